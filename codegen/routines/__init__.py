@@ -1,0 +1,1 @@
+"""Solvers and special functions, written once in the kernel language."""

@@ -1,0 +1,1 @@
+"""The mathematics: formulas, laws, policies, their calculus, and the checks of it."""
