@@ -1,0 +1,33 @@
+"""The spellings of one name: `lambda` and `λ`, and in LaTeX also `c_0` and `c0`."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon "
+    "phi chi psi omega"
+)
+GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
+GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
+
+
+def spelled_out(name: str) -> str:
+    """The name with its Greek letters as words, and subscript digits as plain ones."""
+    return "".join(GREEK.get(character, character) for character in unicodedata.normalize("NFKC", name))
+
+
+def find_name(name: str, declared: Iterable[str]) -> str | None:
+    """The declared name that is this one, or the only one that differs from it just in how Greek is spelt."""
+    names = list(declared)
+    if name in names:
+        return name
+    matches = [other for other in names if spelled_out(other) == spelled_out(name)]
+    return matches[0] if len(matches) == 1 else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of an error message that offers the nearest known name, if one is near."""
+    by_folded = {other.lower().replace("_", ""): other for other in sorted(known)}
+    near = difflib.get_close_matches(name.lower().replace("_", ""), by_folded, n=1, cutoff=0.7)
+    return f"; did you mean {by_folded[near[0]]}?" if near else ""

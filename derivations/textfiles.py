@@ -1,0 +1,77 @@
+"""Text files as people save them: with a byte-order mark, in UTF-16 or a code page, with any line ends."""
+
+import codecs
+import os
+import re
+import tomllib
+from typing import Any
+
+from wearout.derivations.errors import InputError
+
+MAX_BYTES = 10_000_000
+
+# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The contents of a small text file, with "\\n" for line ends."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path} is larger than {MAX_BYTES // 10**6} MB; is it the right file?")
+    try:
+        text = data.decode(marked_encoding(data) or unmarked_encoding(data))
+    except UnicodeError:
+        raise InputError(f"{path} is damaged or is not text; save it as UTF-8") from None
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file; save it as UTF-8 text")
+    return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def unreadable(path: str | os.PathLike[str], error: OSError) -> InputError:
+    """The error for a file that cannot be opened."""
+    return InputError(f"cannot read {path}: {(error.strerror or str(error)).lower()}")
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes show, by a byte-order mark or by the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:4096:2].count(0), start[1:4096:2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), min(len(start), 4096) // 8):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def unmarked_encoding(data: bytes) -> str:
+    """UTF-8 if the bytes allow it, else the likeliest legacy code page."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        from charset_normalizer import from_bytes
+
+        matches = from_bytes(data)
+        best = matches.best()
+        if best is None or any("cp1252" in m.could_be_from_charset and m.chaos <= best.chaos for m in matches):
+            return "cp1252"
+        return best.encoding
+    return "utf-8"
+
+
+def read_toml(text: str, name: str) -> dict[str, Any]:
+    """The tables of a TOML document. `name` is what an error calls it."""
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {error}") from None
