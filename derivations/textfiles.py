@@ -74,4 +74,5 @@ def read_toml(text: str, name: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is not valid TOML: {error}") from None
+        advice = "; put LaTeX in single quotes, as in '$\\lambda t$'" if re.search("escape|hex", str(error)) else ""
+        raise InputError(f"{name} is not valid TOML: {error}{advice}") from None

@@ -63,6 +63,11 @@ class Builder:
                 return _RELATIONS[node.text](*self._values(node), evaluate=False)
             case "and" | "or":
                 return (sp.And if node.kind == "and" else sp.Or)(*map(self._condition, node.args), evaluate=False)
+            case "for":
+                statement, condition = map(self._condition, node.args)
+                return sp.Implies(condition, statement, evaluate=False)
+            case "brackets":
+                return self.build(node.args[0])
             case "tuple":
                 raise FormulaError(
                     f"these brackets hold a comma, but no function's arguments: {_COMMA_ADVICE}", node.position

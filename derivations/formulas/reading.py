@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 import sympy as sp
 
 from wearout.derivations.formulas.building import Builder
-from wearout.derivations.formulas.text_parser import parse_text
+from wearout.derivations.formulas.latex.naming import Declared
+from wearout.derivations.formulas.text_parser import parse_formula
 from wearout.derivations.formulas.tree import FormulaError
 from wearout.derivations.timebox import OutOfTime, within
 
@@ -23,6 +24,8 @@ def read_formula(
 ) -> sp.Basic:
     """Read an expression or a relation. Relations, integrals, sums, limits and `diff` stay unevaluated.
 
+    "statement for condition" gives Implies(condition, statement).
+
     `symbols` and `functions` give the meanings of names, and `declare` makes any other name; without it, such a name
     is an error. `complements` names the function that a bar over another means in LaTeX, as in {"F": "R"}.
     """
@@ -30,9 +33,10 @@ def read_formula(
         raise FormulaError("the formula is empty")
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"the formula is longer than {MAX_LENGTH} characters", MAX_LENGTH, text)
-    builder = Builder(symbols or {}, functions or {}, declare)
+    declared = Declared(symbols or {}, functions or {}, complements or {}, open=declare is not None)
+    builder = Builder(declared.symbols, declared.functions, declare)
     try:
-        tree = parse_text(text)
+        tree = parse_formula(text, declared)
         # The limits on size refuse what is known to be slow. This one is for whatever else SymPy may dwell on.
         return within(_SECONDS, builder.build, tree)
     except FormulaError as error:

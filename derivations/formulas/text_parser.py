@@ -5,34 +5,36 @@ import unicodedata
 from collections.abc import Iterator
 
 from wearout.derivations.formulas.characters import NUMBER, SIGNS, SUPERSCRIPTS, plain
+from wearout.derivations.formulas.latex.naming import Declared
+from wearout.derivations.formulas.latex.parser import parse_latex
 from wearout.derivations.formulas.tree import Cursor, FormulaError, Node, Token, joined
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _MARK = re.compile(r"""\*\*|<=|>=|==|!=|<>|&&|\|\||"[-+]"|'[-+]'|[-+*/^()\[\]{},<>=&|!'√∞]""")
 _SYNONYMS = {**SIGNS, "**": "^", "==": "=", "<>": "!=", "&": "and", "&&": "and", "|": "or", "||": "or"}
+_LATEX = re.compile(r"\$\$([^$]+)\$\$|\$([^$]+)\$|\\\[(.+?)\\\]|\\\((.+?)\\\)", re.DOTALL)
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _ADVICE = {
     "\\": "LaTeX goes between $ signs",
-    "$": "LaTeX needs a $ sign at each end of the whole formula",
+    "$": "LaTeX needs a $ sign at each end",
     "%": "write 5% as 0.05",
     ";": "separate arguments with commas",
     ".": "a decimal point needs a digit beside it",
 }
 
 
-def parse_text(text: str) -> Node:
-    parser = _Parser(list(_tokens(plain(text))))
-    tree = parser.condition()
-    if parser.peek().kind != "end":
-        raise parser.stray()
-    return tree
+def parse_formula(text: str, declared: Declared) -> Node:
+    return _Parser(plain(text), declared).whole()
 
 
 def _tokens(text: str) -> Iterator[Token]:
     index = 0
     while index < len(text):
         character, end = text[index], index + 1
-        if match := NUMBER.match(text, index):
+        if match := _LATEX.match(text, index):
+            end = match.end()
+            yield Token("latex", match[match.lastindex or 0], match.start(match.lastindex or 0))
+        elif match := NUMBER.match(text, index):
             end = match.end()
             yield Token("number", match[0], index)
         elif match := _RAISED.match(text, index):
@@ -43,7 +45,7 @@ def _tokens(text: str) -> Iterator[Token]:
             while end < len(text) and _continues_name(text[end]):
                 end += 1
             name = unicodedata.normalize("NFKC", text[index:end])  # as Python does with keyword arguments
-            yield Token("mark" if name in ("and", "or") else "name", name, index)
+            yield Token("mark" if name in ("and", "or", "for") else "name", name, index)
         elif character in SIGNS:
             yield Token("mark", SIGNS[character], index)
         elif match := _MARK.match(text, index):
@@ -62,6 +64,10 @@ def _continues_name(character: str) -> bool:
 
 
 class _Parser(Cursor):
+    def __init__(self, text: str, declared: Declared) -> None:
+        super().__init__(list(_tokens(text)))
+        self._text, self._declared = text, declared
+
     def product(self) -> Node:
         factors = [self._signed()]
         while sign := self.accept("*", "/"):
@@ -87,8 +93,11 @@ class _Parser(Cursor):
         token = self.take()
         if token.kind == "number":
             return Node("number", token.position, token.text)
-        if token.kind == "name":
+        # Where an operand is due, "and", "or" and "for" are names like any other.
+        if token.kind == "name" or self._text[token.position : token.position + 1].isalpha():
             return self._named(token)
+        if token.kind == "latex":
+            return parse_latex(self._text, token.position, token.position + len(token.text), self._declared)
         if token.text in _BRACKETS:
             items = self._items(token)
             return items[0] if len(items) == 1 else Node("tuple", token.position, args=items)
@@ -124,7 +133,6 @@ class _Parser(Cursor):
         raise self.stray()
 
     def stray(self) -> FormulaError:
-        """The error for a token that follows a complete operand."""
         before, token = self.peek(-1), self.peek()
         if token.text == "," and before.kind == self.peek(1).kind == "number":
             reason = "write decimals with a point, and thousands with no separator"

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from wearout.derivations.errors import InputError
 
 MAX_NESTING = 40
+RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _EXCERPT = 35
 
 
@@ -39,9 +40,11 @@ Kind = Literal[
     "negative",
     "reciprocal",
     "power",
-    "relation",  # text: one of = != < <= > >=
+    "relation",  # text: one of RELATIONS
     "and",
     "or",
+    "for",  # a statement, and the condition under which it is made
+    "brackets",
     "tuple",
     "side",  # text: + or -, the side from which a limit is taken
 ]
@@ -61,9 +64,12 @@ def joined(kind: Kind, parts: list[Node]) -> Node:
 
 
 class Token(NamedTuple):
-    kind: Literal["number", "name", "mark", "end"]
+    kind: Literal["number", "name", "word", "latex", "mark", "end"]
     text: str
     position: int
+
+    def is_mark(self, *marks: str) -> bool:
+        return self.kind == "mark" and self.text in marks
 
 
 class Cursor:
@@ -83,7 +89,7 @@ class Cursor:
         return token
 
     def at(self, *marks: str) -> bool:
-        return self.peek().kind == "mark" and self.peek().text in marks
+        return self.peek().is_mark(*marks)
 
     def accept(self, *marks: str) -> Token | None:
         return self.take() if self.at(*marks) else None
@@ -100,6 +106,14 @@ class Cursor:
 
     # The levels of the grammar that are the same in plain text and in LaTeX.
 
+    def whole(self) -> Node:
+        tree = self.condition()
+        if word := self.accept("for"):
+            tree = Node("for", word.position, args=(tree, self.condition()))
+        if self.peek().kind != "end":
+            raise self.stray()
+        return tree
+
     def condition(self) -> Node:
         alternatives = [self._conjunction()]
         while self.accept("or"):
@@ -114,7 +128,7 @@ class Cursor:
 
     def _comparison(self) -> Node:
         left, links = self.sum(), []
-        while sign := self.accept("=", "!=", "<", "<=", ">", ">="):
+        while sign := self.accept(*RELATIONS):
             right = self.sum()
             links.append(Node("relation", sign.position, sign.text, (left, right)))
             left = right
@@ -128,4 +142,8 @@ class Cursor:
         return joined("sum", terms)
 
     def product(self) -> Node:
+        raise NotImplementedError
+
+    def stray(self) -> FormulaError:
+        """The error for a token that follows a complete operand."""
         raise NotImplementedError

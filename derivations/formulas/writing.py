@@ -41,6 +41,9 @@ class _Printer(StrPrinter):
     def _print_Or(self, expr: sp.Or) -> str:
         return " or ".join(map(self._print, expr.args))
 
+    def _print_Implies(self, expr: sp.Implies) -> str:
+        return f"{self._print(expr.args[1])} for {self._print(expr.args[0])}"
+
     def _print_Not(self, expr: sp.Basic) -> str:
         return f"({self._print(expr.to_nnf())})"
 
