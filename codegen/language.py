@@ -8,7 +8,7 @@ Types
     Module-level numbers are constants, and module-level tuples of floats are tables.
 Expressions
     + - * / on floats; + - * // % on ints; comparisons; and, or, not; `a if c else b`; record.field; table[i];
-    array[i]; calls with positional arguments; float(i), int(x), abs, min, max (of two; NaN gives either);
+    array[i]; calls with positional arguments; float(i), int(x), abs, min, max (of two; NaN if either is);
     from `math`: exp, expm1, log, log1p, sqrt, pow, sin, cos, tan, atan, sinh, cosh, tanh, copysign, isnan,
     isinf, isfinite, inf, nan, pi; and the functions below.
     `sum(term for j in range(...))` adds in any order. NumPy takes all j at once.
@@ -27,7 +27,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 Array = list[float]
-"""Made by `zeros`, passed by reference, never returned and never rebound."""
+"""Made by `zeros` and passed by reference. It is never returned, rebound, or passed twice to a routine that writes."""
 
 Declaration = TypeVar("Declaration", bound=Callable[..., object])
 
@@ -39,6 +39,11 @@ def hook(declaration: Declaration) -> Declaration:
 
 def per_asset(routine: Declaration) -> Declaration:
     """Mark a routine that runs on one asset at a time, so that its loops and indices may depend on the data."""
+    return routine
+
+
+def rarely(routine: Declaration) -> Declaration:
+    """Mark a routine that is heavy or seldom called. SIMD C runs it as scalar code, for the lanes that need it."""
     return routine
 
 

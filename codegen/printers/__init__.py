@@ -1,0 +1,10 @@
+"""Prints a program for each target."""
+
+from wearout.codegen.printers.c_library import c_library
+from wearout.codegen.printers.numpy_module import numpy_module
+from wearout.codegen.program import Program
+
+
+def backend_sources(program: Program) -> tuple[str, str]:
+    """The NumPy module and the C source that the runtime loads."""
+    return numpy_module(program), c_library(program)

@@ -1,0 +1,82 @@
+"""Shares a batch of assets among threads, and among the calls of a series kernel."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Column = NDArray[np.float64]
+Results = dict[str, NDArray[Any]]
+
+_SECONDS_PER_CHUNK = 0.004
+"""Long enough to hide the cost of a call, and short enough for Ctrl-C and for sharing the work evenly."""
+
+
+def batch_size(columns: Sequence[Column]) -> int:
+    if any(column.shape != columns[0].shape or column.ndim != 1 or column.dtype != np.float64 for column in columns):
+        raise ValueError("columns must be one-dimensional float64 arrays of one length")
+    return len(columns[0]) if columns else 1
+
+
+def in_chunks(work: Callable[[int, int], object], size: int, threads: int, unit: int, *, grow: bool = False) -> None:
+    """Calls work(start, stop) over a batch. Starts are multiples of `unit`, so threads do not change results."""
+    lock, cursor = threading.Lock(), 0
+    errors: list[BaseException] = []
+
+    def take_chunks() -> None:
+        nonlocal cursor
+        length = unit
+        try:
+            while not errors:
+                with lock:
+                    start, cursor = cursor, cursor + length
+                if start >= size:
+                    return
+                began = time.perf_counter()
+                work(start, min(start + length, size))
+                if grow:
+                    pace = _SECONDS_PER_CHUNK / max(time.perf_counter() - began, 1e-9)
+                    fair_share = (size - cursor) / (2 * threads) if threads > 1 else size
+                    length = unit * max(1, int(min(length * min(pace, 16), max(fair_share, length / 4)) / unit))
+        except BaseException as error:
+            errors.append(error)
+
+    helpers = [threading.Thread(target=take_chunks) for _ in range(min(threads, -(-size // unit)) - 1)]
+    try:
+        for helper in helpers:
+            helper.start()
+        take_chunks()
+    finally:
+        with lock:
+            cursor = size
+        # They write into the caller's arrays, so they must end first, even after Ctrl-C.
+        for helper in helpers:
+            if helper.ident is not None:
+                helper.join()
+    if errors:
+        raise errors[0]
+
+
+def run_series(series: Callable[[Column, Column, Column], int], columns: Sequence[Column], threads: int) -> Results:
+    """Calls series(parameters, points, values) once for each distinct set of parameters."""
+    size = batch_size(columns)
+    *parameters, points = columns
+    results: Results = {"value": np.empty(size), "status": np.empty(size, np.int8)}
+    groups = [np.arange(size)] if size else []
+    moving = [column for column in parameters if column.strides[0]]
+    if moving and size:
+        order = np.lexsort(moving)
+        changes = np.any([column[order[1:]] != column[order[:-1]] for column in moving], axis=0)
+        groups = np.split(order, np.flatnonzero(changes) + 1)
+
+    def work(start: int, _: int) -> None:
+        rows = groups[start]
+        values = np.zeros(len(rows))
+        results["status"][rows] = series(np.array([column[rows[0]] for column in parameters]), points[rows], values)
+        results["value"][rows] = values
+
+    in_chunks(work, len(groups), threads, 1)
+    return results

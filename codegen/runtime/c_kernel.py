@@ -1,0 +1,76 @@
+"""A compiled kernel. Its calls release the GIL."""
+
+import ctypes
+import struct
+import time
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from wearout.codegen.runtime.batches import Column, Results, batch_size, in_chunks, run_series
+from wearout.codegen.runtime.compiler import load_library
+
+_BLOCK = 64
+"""A multiple of the lanes in any SIMD block."""
+_WORTH_THREADS = 3e-4
+"""Seconds of work below which starting a thread costs more than it saves."""
+
+
+class CKernel:
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._library = library = load_library(source)
+        layout = ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(library, "wearout_layout"))).decode()
+        self._is_series = layout == "series"
+        pointer, count = ctypes.c_void_p, ctypes.c_int64
+        if self._is_series:
+            library.wearout_series.argtypes, library.wearout_series.restype = [pointer] * 3 + [count], count
+            return
+        self._fields = dict(field.split(":") for field in layout.split())
+        library.wearout_batch.argtypes, library.wearout_batch.restype = [pointer] * 3 + [count] * 2, None
+        self._one = library.wearout_one
+        self._one.restype = None
+        self._unpack = struct.Struct("".join(self._fields.values()).replace("b", "q")).unpack_from
+        self._buffer = ctypes.c_double * len(self._fields)
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        """Only the source travels: the other end may have another processor."""
+        return CKernel, (self.source,)
+
+    def run_one(self, *arguments: float) -> tuple[Any, ...]:
+        if self._is_series:
+            return tuple(column.item() for column in self.run([np.array([x], float) for x in arguments]).values())
+        result = self._buffer()
+        self._one(struct.pack("d" * len(arguments), *arguments), result)
+        return self._unpack(result)
+
+    def run(self, columns: Sequence[Column], threads: int = 1) -> Results:
+        if self._is_series:
+            return run_series(self._series, columns, threads)
+        size = batch_size(columns)
+        columns = [column if column.flags.aligned else column.copy() for column in columns]
+        results = {name: np.empty(size, code) for name, code in self._fields.items()}
+        inputs, outputs = (
+            (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
+            for arrays in (columns, list(results.values()))
+        )
+        steps = (ctypes.c_int64 * len(columns))(*(column.strides[0] // column.itemsize for column in columns))
+
+        def work(start: int, stop: int) -> None:
+            self._library.wearout_batch(inputs, steps, outputs, start, stop)
+
+        began = time.perf_counter()
+        work(0, min(size, _BLOCK))
+        if size > _BLOCK:
+            if (time.perf_counter() - began) * size / _BLOCK < _WORTH_THREADS:
+                threads = 1
+            in_chunks(
+                lambda start, stop: work(start + _BLOCK, stop + _BLOCK), size - _BLOCK, threads, _BLOCK, grow=True
+            )
+        return results
+
+    def _series(self, parameters: Column, points: Column, values: Column) -> int:
+        return int(
+            self._library.wearout_series(*(array.ctypes.data for array in (parameters, points, values)), len(points))
+        )
