@@ -81,3 +81,9 @@ class Downtime(LawFunction):
 def f(time: sp.Expr) -> sp.Expr:
     """The density."""
     return r(time) * R(time)
+
+
+def running_integrals(expression: sp.Expr) -> list[sp.Integral]:
+    """The integrals over u from 0 to t whose integrand does not depend on t, in a fixed order."""
+    found = (one for one in expression.atoms(sp.Integral) if one.limits == ((u, 0, t),) and not one.function.has(t))
+    return sorted(found, key=sp.default_sort_key)
