@@ -5,8 +5,10 @@ It arrives between two bytecodes: one long call into C is not cut short.
 """
 
 import ctypes
+import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from types import FrameType
 from typing import Any, TypeVar
@@ -15,7 +17,9 @@ from wearout.derivations.errors import UndeterminedError
 
 T = TypeVar("T")
 
-_RETRY_SECONDS = 0.05
+_POLL_SECONDS = 0.02
+_RETRY_SECONDS = 0.2
+_local = threading.local()
 
 
 class OutOfTime(UndeterminedError):
@@ -31,54 +35,73 @@ def within(seconds: float, function: Callable[..., T], *args: Any) -> T:
     if seconds > 0:
         mpmath = sys.modules.get("mpmath")
         precision = mpmath.mp.prec if mpmath else None
-        watchdog = _Watchdog(Interrupt, sys._getframe())
+        outer = getattr(_local, "watchdog", None)
+        watchdog = outer if outer and outer.process == os.getpid() else _Watchdog()
         try:
             try:
-                watchdog.start(seconds)
+                watchdog.add(seconds, Interrupt)
                 return function(*args)
             finally:
-                watchdog.stop()
+                watchdog.remove()
         except Interrupt:
-            watchdog.stop()
+            watchdog.remove()
             if mpmath:  # The interrupt may have landed in the very clause that restores the precision.
                 mpmath.mp.prec = precision
+        finally:
+            if watchdog is not outer:
+                watchdog.stop()
     raise OutOfTime(f"no answer within {max(seconds, 0):.3g} s")
 
 
 class _Watchdog:
-    """Interrupts the calling thread, again and again, until it is stopped."""
+    """Watches the limits of the thread that made it.
 
-    def __init__(self, interrupt: type[BaseException], frame: FrameType) -> None:
-        self._interrupt = interrupt
-        self._frame: FrameType | None = frame
+    Nested limits share one, because an exception meant for a thread can hit another that it is just starting.
+    """
+
+    def __init__(self) -> None:
+        self.process = os.getpid()
         self._thread = threading.get_ident()
+        self._limits: dict[FrameType, tuple[float, type[BaseException]]] = {}
         # Bare locks, since an interrupt could leave the Python code of an Event half done.
-        self._firing = threading.Lock()
+        self._guard = threading.Lock()
         self._running = threading.Lock()
         self._running.acquire()
+        threading.Thread(target=self._watch, daemon=True).start()
+        _local.watchdog = self
 
-    def start(self, seconds: float) -> None:
-        threading.Thread(target=self._watch, args=(min(seconds, threading.TIMEOUT_MAX),), daemon=True).start()
+    def add(self, seconds: float, interrupt: type[BaseException]) -> None:
+        self._limits[sys._getframe(1)] = (time.monotonic() + seconds, interrupt)
+
+    def remove(self) -> None:
+        with self._guard:
+            self._limits.pop(sys._getframe(1), None)
 
     def stop(self) -> None:
-        with self._firing:
-            if self._frame is not None:
-                self._frame = None
-                self._running.release()
+        _local.watchdog = None
+        self._running.release()
 
-    def _watch(self, delay: float) -> None:
-        while not self._running.acquire(timeout=delay):
-            delay = _RETRY_SECONDS
-            with self._firing:
-                frame = sys._current_frames().get(self._thread)
-                delicate = False
-                while frame is not None and frame is not self._frame:
-                    # A module that is half imported stays broken.
-                    delicate |= frame.f_code.co_filename.startswith("<frozen importlib")
-                    frame = frame.f_back
-                if frame is None:
-                    return
-                if not delicate:
+    def _watch(self) -> None:
+        while not self._running.acquire(timeout=_POLL_SECONDS):
+            with self._guard:
+                if interrupt := self._due():
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                        ctypes.c_ulong(self._thread), ctypes.py_object(self._interrupt)
+                        ctypes.c_ulong(self._thread), ctypes.py_object(interrupt)
                     )
+
+    def _due(self) -> type[BaseException] | None:
+        """The interrupt of the outermost limit that has ended, if now is a safe moment for it."""
+        now = time.monotonic()
+        if all(deadline > now for deadline, _ in self._limits.copy().values()):
+            return None
+        frame, ended = sys._current_frames().get(self._thread), None
+        # A module that is half imported stays broken, and a thread that is half started is waited for in vain.
+        while frame and not frame.f_code.co_filename.startswith(("<frozen importlib", threading.__file__)):
+            if frame in self._limits and self._limits[frame][0] <= now:
+                ended = frame
+            frame = frame.f_back
+        if ended is None:
+            return None
+        interrupt = self._limits[ended][1]
+        self._limits[ended] = (now + _RETRY_SECONDS, interrupt)  # in case a bare `except` swallows it
+        return interrupt

@@ -13,6 +13,7 @@ _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _MARK = re.compile(r"""\*\*|<=|>=|==|!=|<>|&&|\|\||"[-+]"|'[-+]'|[-+*/^()\[\]{},<>=&|!'√∞]""")
 _SYNONYMS = {**SIGNS, "**": "^", "==": "=", "<>": "!=", "&": "and", "&&": "and", "|": "or", "||": "or"}
 _LATEX = re.compile(r"\$\$([^$]+)\$\$|\$([^$]+)\$|\\\[(.+?)\\\]|\\\((.+?)\\\)", re.DOTALL)
+_WORDS = ("and", "or", "for")
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _ADVICE = {
     "\\": "LaTeX goes between $ signs",
@@ -45,7 +46,7 @@ def _tokens(text: str) -> Iterator[Token]:
             while end < len(text) and _continues_name(text[end]):
                 end += 1
             name = unicodedata.normalize("NFKC", text[index:end])  # as Python does with keyword arguments
-            yield Token("mark" if name in ("and", "or", "for") else "name", name, index)
+            yield Token("mark" if name in _WORDS else "name", name, index)
         elif character in SIGNS:
             yield Token("mark", SIGNS[character], index)
         elif match := _MARK.match(text, index):
@@ -93,8 +94,8 @@ class _Parser(Cursor):
         token = self.take()
         if token.kind == "number":
             return Node("number", token.position, token.text)
-        # Where an operand is due, "and", "or" and "for" are names like any other.
-        if token.kind == "name" or self._text[token.position : token.position + 1].isalpha():
+        # Where an operand is due, these words are names like any other.
+        if token.kind == "name" or (token.is_mark(*_WORDS) and self._text[token.position].isalpha()):
             return self._named(token)
         if token.kind == "latex":
             return parse_latex(self._text, token.position, token.position + len(token.text), self._declared)

@@ -153,7 +153,8 @@ class NameReader(Cursor):
         return 0
 
     def _subscript(self) -> str:
-        braced, parts = self.accept("{"), []
+        braced = self.accept("{")
+        parts: list[str] = []
         while not parts or (braced and not self.accept("}")):
             token = self.take()
             if token.kind in ("mark", "end") and token.text not in OPERATORS:
