@@ -1,0 +1,1 @@
+"""Formulas, integrals and optima in mpmath, at whatever precision is current."""

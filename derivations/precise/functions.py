@@ -1,0 +1,257 @@
+"""SymPy expressions as mpmath functions of one variable. No source text is made or run."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, reduce
+from itertools import pairwise
+from typing import Any
+
+import sympy as sp
+from mpmath import mp
+from mpmath.libmp import NoConvergence
+from sympy.core.relational import Relational
+
+from wearout.derivations.abstract import t
+from wearout.derivations.pieces import as_piecewise, kinks, linear_root
+from wearout.derivations.precise.roots import crossing
+from wearout.derivations.precise.running import NoValue, Real, RealFunction, RunningIntegral
+
+HUGE_BITS = 4096
+"""exp(x) counts as 0 or infinite once x itself has this many bits: even its exponent would be slow to find."""
+MOST_TERMS = 10_000
+
+
+def _exp(x: Real) -> Real:
+    if x and mp.mag(x) > HUGE_BITS:
+        return mp.inf if x > 0 else mp.zero
+    return mp.exp(x)
+
+
+def _power(base: Real, exponent: Real) -> Real:
+    if not base and exponent < 0:
+        return mp.inf
+    return _exp(exponent * mp.log(base)) if base > 0 and abs(exponent) > 2**32 else base**exponent
+
+
+def _lower_gamma(a: Real, x: Real) -> Real:
+    if a > 0 and 0 < x < mp.prec + 2 * a:
+        return x**a * mp.exp(-x) / a * mp.hyp1f1(1, a + 1, x, maxterms=10**6)
+    return mp.gamma(a) - _upper_gamma(a, x) if a > 0 and x > 0 else mp.gammainc(a, 0, x)
+
+
+def _upper_gamma(a: Real, x: Real) -> Real:
+    """mpmath tries an asymptotic series first, and is slow to find that it fails."""
+    if a > 0 and 0 < x < mp.prec + 2 * a:
+        with mp.extraprec(20 + int(1.5 * max(0, x - a)) + max(0, -mp.mag(a))):
+            return _gamma(a, 64 * (mp.prec // 64 + 1)) - _lower_gamma(a, x)
+    return mp.zero if x > 0 and mp.mag(x) > HUGE_BITS else mp.gammainc(a, x)
+
+
+@lru_cache(maxsize=64)
+def _gamma(a: Real, bits: int) -> Real:
+    return mp.gamma(a, prec=bits)
+
+
+def _lambert(x: Real, branch: Real = 0) -> Real:
+    return mp.lambertw(x, int(branch))
+
+
+_FUNCTIONS: dict[Any, Callable[..., Real]] = {
+    sp.Add: lambda *terms: mp.fsum(terms),
+    sp.Mul: lambda *factors: reduce(operator.mul, factors),
+    sp.Pow: _power,
+    sp.exp: _exp,
+    sp.Abs: abs,
+    sp.Min: min,
+    sp.Max: max,
+    sp.ceiling: mp.ceil,
+    sp.Heaviside: lambda x, middle: middle if x == 0 else mp.mpf(x > 0),
+    sp.lowergamma: _lower_gamma,
+    sp.uppergamma: _upper_gamma,
+    sp.LambertW: _lambert,
+    sp.Lt: operator.lt,
+    sp.Le: operator.le,
+    sp.Gt: operator.gt,
+    sp.Ge: operator.ge,
+    sp.Eq: operator.eq,
+    sp.Ne: operator.ne,
+    sp.Not: operator.not_,
+}
+
+
+def number(value: sp.Expr) -> Real:
+    """An exact number at the working precision."""
+    if value.is_Rational:
+        return mp.mpf(value.p) / value.q
+    approximation = value.evalf(mp.dps + 5)
+    if not approximation.is_Number or approximation is sp.nan:
+        raise NoValue(f"{value} is not a real number")
+    return +approximation._to_mpmath(mp.prec)
+
+
+def derivative(function: RealFunction, x: Real, room: Real) -> Real:
+    """By central differences of tenth order, within `room` of x. About a tenth of the working digits are lost."""
+    step = mp.ldexp(room, -mp.prec // 10)
+    weights = (2100, -600, 150, -25, 2)
+    differences = (function(x + k * step) - function(x - k * step) for k in range(1, 6))
+    return mp.fdot(weights, differences) / (2520 * step)
+
+
+@dataclass(frozen=True)
+class Evaluator:
+    """Evaluates expressions at given values of their parameters. It belongs to the precision at which it was made."""
+
+    values: Mapping[sp.Symbol, Real]
+    scale: Real = 1
+    """A time by which integrands have shown their size."""
+    hidden_kinks: Sequence[Real] = ()
+    """Those that an integrand does not show: inside an abstract function or another integral."""
+    meanings: Mapping[Any, Callable[..., Real]] = field(default_factory=dict)
+    """What abstract functions stand for."""
+    _integrals: dict[Any, RunningIntegral] = field(default_factory=dict, init=False)
+
+    def function(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
+        """`expr` as a function of `variable`. It raises NoValue where the result is not a real number or a truth."""
+        compiled = self._compile(expr, variable)
+
+        def checked(x: Real) -> Real:
+            try:
+                value = compiled(x)
+            except (TypeError, ValueError, ZeroDivisionError, OverflowError, NoConvergence) as error:
+                raise NoValue(str(error)) from error
+            if isinstance(value, mp.mpc) or value != value:
+                raise NoValue("not a real number")
+            return value
+
+        return checked
+
+    def value(self, expr: sp.Basic) -> Real:
+        return self.function(expr, sp.Dummy())(mp.zero)
+
+    def integral(self, integrand: sp.Expr, variable: sp.Symbol, origin: Real = 0) -> RunningIntegral:
+        key = (integrand, variable, origin)
+        if key not in self._integrals:
+            function = self.function(integrand, variable)
+            breaks = [*self.hidden_kinks, *self.kinks(integrand, variable)]
+            self._integrals[key] = RunningIntegral(function, mp.mpf(origin), self.scale, breaks)
+        return self._integrals[key]
+
+    def kinks(self, expr: sp.Expr, variable: sp.Symbol) -> list[Real]:
+        """Positive points at which `expr` may not be smooth. A switch that is not linear is sought on a grid."""
+        exact, switches = _breaks(expr, variable)
+        found = set()
+        for kink in exact:
+            with suppress(NoValue):
+                found.add(self.value(kink))
+        for switch in switches:
+            function = self.function(switch, variable)
+            grid = [self.scale * mp.mpf(2) ** (mp.mpf(k) / 8) for k in range(-120, 60)]
+            with suppress(NoValue):
+                for (low, below), (high, above) in pairwise((x, function(x) < 0) for x in grid):
+                    if below != above:
+                        found.add(crossing(function, low, high))
+        return sorted(kink for kink in found if 0 < kink < mp.inf)
+
+    def _compile(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
+        if expr == variable:
+            return lambda x: x
+        if expr in (sp.true, sp.false):
+            return lambda x: bool(expr)
+        if expr.is_Atom:
+            constant = self.values[expr] if expr.is_Symbol else number(expr)
+            return lambda x: constant
+        compiled = self._compound(expr, variable)
+        if variable in expr.free_symbols:
+            return compiled
+        kept: list[Real] = []
+
+        def once(x: Real) -> Real:
+            if not kept:
+                kept.append(compiled(x))
+            return kept[0]
+
+        return once
+
+    def _compound(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
+        if isinstance(expr, sp.Integral | sp.Sum):
+            return self._accumulation(expr, variable)
+        if isinstance(expr, sp.Piecewise):
+            pieces = [(self._compile(value, variable), self._compile(test, variable)) for value, test in expr.args]
+            return lambda x: next((value(x) for value, test in pieces if test(x)), mp.nan)
+        if isinstance(expr, sp.Derivative | sp.Subs | sp.Limit):
+            done = expr.doit(deep=False)
+            if isinstance(done, type(expr)):
+                raise NoValue(f"{expr} cannot be evaluated")
+            return self._compile(done, variable)
+        parts = [self._compile(argument, variable) for argument in expr.args]
+        if isinstance(expr, sp.And | sp.Or):
+            return _connective(parts, decisive=isinstance(expr, sp.Or))
+        function = self.meanings.get(expr.func) or _FUNCTIONS.get(expr.func) or _by_name(expr.func)
+        if len(parts) == 1:
+            (only,) = parts
+            return lambda x: function(only(x))
+        return lambda x: function(*[part(x) for part in parts])
+
+    def _accumulation(self, expr: sp.Integral | sp.Sum, variable: sp.Symbol) -> RealFunction:
+        *inner, (index, low, high) = expr.limits
+        body = expr.func(expr.function, *inner) if inner else expr.function
+        start, end = self._compile(low, variable), self._compile(high, variable)
+        moves = variable in body.free_symbols - {index}
+
+        def evaluate(x: Real) -> Real:
+            evaluator = replace(self, values={**self.values, variable: x}) if moves else self
+            a, b = start(x), end(x)
+            if isinstance(expr, sp.Sum):
+                term = evaluator.function(body, index)
+                if b - a > MOST_TERMS:
+                    return mp.nsum(term, [a, b])
+                return mp.fsum(term(a + k) for k in range(int(mp.floor(b - a)) + 1))
+            if mp.isinf(a) and a < 0:
+                mirrored = evaluator.integral(body.subs(index, -index), index, -min(b, 0))
+                return mirrored(mp.inf) + evaluator.integral(body, index)(b)
+            running = evaluator.integral(body, index, min(a, b, 0 if low.has(variable) and not moves else a))
+            return running(b) - running(a)
+
+        return evaluate
+
+
+@lru_cache(maxsize=256)
+def _breaks(expr: sp.Expr, variable: sp.Symbol) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """The kinks that have a formula, and the expressions whose zeros are the others."""
+    outer = sp.Dummy(positive=True)
+    renamed = as_piecewise(expr.xreplace({t: outer, variable: t}))
+    back = {outer: t, t: variable}
+    switches = [test.lhs - test.rhs for test in sp.ordered(renamed.atoms(Relational)) if test.has(t)]
+    known = renamed.free_symbols
+    return (
+        [kink.xreplace(back) for kink in kinks(renamed) if kink.free_symbols <= known],
+        [one.xreplace(back) for one in switches if linear_root(one) is None and one.free_symbols <= known],
+    )
+
+
+def _connective(parts: list[RealFunction], decisive: bool) -> RealFunction:
+    """And or Or. One decisive part settles it, even where another compares numbers that are not real."""
+
+    def evaluate(x: Real) -> bool:
+        undefined = False
+        for part in parts:
+            try:
+                if bool(part(x)) == decisive:
+                    return decisive
+            except (TypeError, ZeroDivisionError):
+                undefined = True
+        if undefined:
+            raise TypeError("not a real number")
+        return not decisive
+
+    return evaluate
+
+
+@lru_cache
+def _by_name(function: Any) -> Callable[..., Real]:
+    known: Callable[..., Real] | None = getattr(mp, function.__name__.lower(), None)
+    if known is not None and getattr(sp, function.__name__, None) is function:
+        return known
+    return lambda *arguments: number(function(*(sp.Float(argument, mp.dps) for argument in arguments)))
