@@ -18,6 +18,8 @@ _MACROS = re.compile(
     |U?(INT|LONG|LLONG|SHRT|CHAR)\w*_(MIN|MAX|WIDTH|C|BIT)|SNAN[A-Z0-9]*|W(NOHANG|UNTRACED|STOPPED|EXITED|CONTINUED|NOWAIT)
     |NAN|INFINITY|HUGE|MAXFLOAT|NULL|EOF|BUFSIZ|NFDBITS|EDOM|ERANGE|DOMAIN|SING|OVERFLOW|UNDERFLOW|TLOSS|PLOSS|I
     |errno|linux|unix|sun|i386|WIN32|WIN64|near|far|pascal|cdecl|complex|imaginary|stdin|stdout|stderr|environ|min|max
+    |k_|active|v_[a-z_]*[a-z]|\w+_lanes|(Float|Int|Bit)Vector|Floats|Ints|FLOATS|INTS|LANE|HORNER|ROUNDER|LN2_(HIGH|LOW)
+    |VECTOR_(WIDTH|INLINE)|BLOCK_(LANES|FUNCTION|ROUTINE)|(ONE|EACH)_PART|ONE_INSTRUCTION|STORE_LANES|block_|each_|lane_|any_lane
     |math_errhandling|signgam|isnan|isinf|isfinite|isnormal|signbit|fpclassify|assert|offsetof|major|minor)""",
     re.VERBOSE,
 )
@@ -30,6 +32,7 @@ _LIBRARY = re.compile(
     |l?l?(abs|div)|[a-z]?rand(om|48)?|ato[fil]l?|strto\w+|[mc]alloc|realloc|alloca|valloc|free|exit|abort|atexit|system
     |(get|put|set|unset)env|qsort|bsearch|[efg]cvt|select|index|time|clock|signal|raise|remove|rename|read|write|open
     |close|link|sleep|pause|f?(printf|scanf|puts|putc|getc|gets)|is(alpha|digit|space|less|greater|zero|unordered)
+    |clamped|power_of_two|times_two_to|nearest_exponent|ExpParts|exp_parts|exp_of_sum|with_log_limits|log_plus|long_log
     |mem(cpy|set|cmp|move|chr)|str(len|n?cpy|n?cmp|n?cat|chr|str|tok|dup)|u(int|long|short)|timeval|timespec|FILE|\w+_t)""",
     re.VERBOSE,
 )

@@ -2,12 +2,12 @@
 
 import ast
 from collections.abc import Iterator
-from importlib.resources import files
+
+from wearout.codegen.printers.support import support_text
 
 
 def _definitions() -> Iterator[tuple[str, str]]:
-    source = (files("wearout.codegen.printers.support") / "lanes.py").read_text(encoding="utf-8")
-    for part in source.split("\n\n\n"):
+    for part in support_text("lanes.py").split("\n\n\n"):
         node = ast.parse(part).body[0]
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield node.name, part.rstrip()

@@ -13,12 +13,15 @@ from contextlib import suppress
 from functools import cache as remembered
 from pathlib import Path
 
+import numpy as np
+
+from wearout.codegen.printers.support import lanes_header
 from wearout.codegen.runtime import cache
 from wearout.derivations.errors import InputError
 
 _SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 # None of these changes what infinities and NaN do.
-_FLAGS = ("-std=c99", "-O2", "-shared", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off", "-fopenmp-simd")
+_FLAGS = ("-std=c99", "-O2", "-shared", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off")
 _SECONDS_TO_COMPILE = 300
 
 
@@ -37,30 +40,35 @@ def compilers() -> Iterator[list[str]]:
         return
     yield from ([path] for name in ("cc", "gcc", "clang") if (path := shutil.which(name)))
     if importlib.util.find_spec("ziglang"):
-        yield [sys.executable, "-m", "ziglang", "cc"]
+        yield [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline"]
 
 
 @remembered
-def processor_features() -> str | None:
-    """What `-march=native` may rely on, or None where that cannot be told and code must be portable."""
-    with suppress(OSError), open("/proc/cpuinfo", encoding="utf-8", errors="replace") as description:
-        for line in description:
-            if line.startswith(("flags", "Features")):
-                return " ".join(sorted(line.partition(":")[2].split()))
-    return None
+def processor_features() -> tuple[str, ...]:
+    """The instruction sets that NumPy found, which it checks against both the processor and the system."""
+    extensions = np.show_config(mode="dicts").get("SIMD Extensions", {})
+    return (*extensions.get("baseline", ()), *extensions.get("found", ()))
 
 
-def _flag_choices() -> Iterator[tuple[str, ...]]:
-    flags = _FLAGS if sys.platform == "win32" else (*_FLAGS, "-fPIC")
-    if processor_features():
-        yield (*flags, "-march=native" if platform.machine() in ("x86_64", "i686") else "-mcpu=native")
-    yield flags
+def _flag_choices() -> list[tuple[str, ...]]:
+    """The fastest flags first. Instruction sets are named one by one, so the cache's key says what a binary needs."""
+    portable = _FLAGS if sys.platform == "win32" else (*_FLAGS, "-fPIC")
+    features = set(processor_features())
+    fast = [*portable, "-fopenmp-simd", "-DWEAROUT_LANES"]
+    if "X86_V3" in features or features >= {"AVX2", "FMA3"}:
+        fast += ["-mavx2", "-mfma"]
+        if features & {"X86_V4", "AVX512_SKX"}:
+            fast += ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
+    return [tuple(fast), portable]
 
 
 def _cache_name(source: str, command: list[str]) -> str:
     program = os.stat(command[0])
-    machine = (sys.platform, platform.machine(), processor_features() or "")
-    return cache.digest(source, *command, *_FLAGS, str((program.st_size, program.st_mtime_ns)), *machine) + _SUFFIX
+    compiler = (*command, *_flag_choices()[0], str((program.st_size, program.st_mtime_ns)))
+    return (
+        cache.digest(source, lanes_header(), *compiler, sys.platform, platform.machine(), *processor_features())
+        + _SUFFIX
+    )
 
 
 def load_library(source: str) -> ctypes.CDLL:
@@ -92,6 +100,7 @@ def _compile(source: str, command: list[str]) -> bytes:
     with tempfile.TemporaryDirectory(prefix="wearout-", ignore_cleanup_errors=True) as scratch:
         code, library = Path(scratch, "kernel.c"), Path(scratch, "kernel" + _SUFFIX)
         code.write_text(source, encoding="utf-8")
+        Path(scratch, "lanes.h").write_text(lanes_header(), encoding="utf-8")
         for flags in _flag_choices():
             arguments = [*command, *flags, str(code), "-o", str(library), "-lm"]
             try:

@@ -93,22 +93,24 @@ def varying(routine: Routine, parameters: set[str]) -> set[str]:
     def differs(value: Expr) -> bool:
         return bool(value.variables() & found)
 
-    def visit(block: Block, divergent: bool) -> None:
+    def visit(block: Block) -> None:
         for statement in block:
             match statement:
-                case Assign(value=value) if divergent or differs(value) or value.type == ARRAY:
+                case Assign(value=value) if differs(value) or value.type == ARRAY:
                     found.update(assigned([statement]))
                 case If(condition=condition):
-                    for side in statement.blocks():
-                        visit(side, divergent or differs(condition))
+                    if differs(condition):
+                        needed = statement.live | live_before(statement.otherwise, statement.live)
+                        found.update(set(assigned([statement])) & needed)
+                    visit(statement.then + statement.otherwise)
                 case For(body=body):
                     exits = (leave for leave in body if isinstance(leave, Break) and not leave.every_lane)
                     if any(differs(leave.condition) for leave in exits):
                         found.update(set(assigned(body)) & statement.live)
-                    visit(body, divergent)
+                    visit(body)
 
     size = -1
     while size != len(found):
         size = len(found)
-        visit(routine.body, False)
+        visit(routine.body)
     return found
