@@ -90,8 +90,7 @@ def apply(function: Callable[..., sp.Basic], *args: sp.Basic) -> sp.Basic:
             return checked(function(*args, evaluate=False))  # SymPy would multiply the falling product out.
         if _magnitude(args[0]) * _digits(args[-1]) > 10 * MAX_DIGITS:
             raise Refusal(_TOO_LARGE)
-    result = checked(function(*args))
-    return _sized(result) if function in _FAST_GROWING else result
+    return _sized(checked(function(*args)))
 
 
 def substitute(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
@@ -100,6 +99,11 @@ def substitute(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
         return sp.S(values[expr])
     if not expr.has(*values):
         return expr
+    if isinstance(expr, sp.Subs):
+        points = {old: substitute(new, values) for old, new in zip(expr.variables, expr.point, strict=True)}
+        return substitute(expr.expr, {**values, **points})
+    if isinstance(expr, sp.Derivative):
+        return checked(_substitute_in_derivative(expr, values))
     if isinstance(expr, _UNEVALUATED):
         return checked(_substitute_under_binder(expr, values))
     if isinstance(expr, sp.Piecewise):  # A branch that is not taken may well divide by zero.
@@ -118,9 +122,18 @@ def substitute(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     return operations[expr.func](*args) if expr.func in operations else apply(expr.func, *args)
 
 
+def _substitute_in_derivative(expr: sp.Derivative, values: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
+    stand_ins = {variable: sp.Dummy(variable.name, real=True) for variable in expr.variables}
+    orders = [(stand_ins[variable], order) for variable, order in expr.variable_count]
+    result = sp.Derivative(substitute(expr.expr, {**values, **stand_ins}), *orders)
+    for variable, stand_in in stand_ins.items():
+        point = sp.S(values.get(variable, variable))
+        renames = point.is_Symbol and not result.has(point)
+        result = result.xreplace({stand_in: point}) if renames else sp.Subs(result, stand_in, point)
+    return result
+
+
 def _substitute_under_binder(expr: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
-    if isinstance(expr, sp.Derivative | sp.Subs):
-        return expr.subs(values, simultaneous=True)
     free = {symbol: sp.S(value) for symbol, value in values.items() if symbol in expr.free_symbols}
     body, *ranges = expr.args
     variables = [ranges[0]] if isinstance(expr, sp.Limit) else [bounds[0] for bounds in ranges]
@@ -209,7 +222,7 @@ def _sized(expr: sp.Expr) -> sp.Expr:
 
 
 def _is_plain_constant(expr: sp.Expr) -> bool:
-    return bool(expr.is_number) and not expr.has(*_UNEVALUATED)
+    return isinstance(expr, sp.Expr) and bool(expr.is_number) and not expr.has(*_UNEVALUATED)
 
 
 def _magnitude(expr: sp.Expr) -> float:

@@ -38,8 +38,9 @@ def _is_d(token: Token) -> bool:
 
 def _could_be_differential(tokens: list[Token], index: int) -> bool:
     following = tokens[index + 1]
-    is_subscript = tokens[index - 1].is_mark("_") or (tokens[index - 1].is_mark("{") and tokens[index - 2].is_mark("_"))
-    return _is_d(tokens[index]) and not is_subscript and (following.kind == "name" or following.is_mark(*ACCENTS))
+    before = tokens[index - 1]
+    is_script = before.is_mark("_", "^") or (before.is_mark("{") and tokens[index - 2].is_mark("_", "^"))
+    return _is_d(tokens[index]) and not is_script and (following.kind == "name" or following.is_mark(*ACCENTS))
 
 
 def _closing(tokens: list[Token], opening: int) -> int | None:
