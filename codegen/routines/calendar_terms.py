@@ -1,0 +1,76 @@
+"""Minimal repairs of length tau in calendar time: the chance of each number of breakdowns.
+
+The k-th breakdown has come by time T if it comes within T - (k - 1) tau of service, whose chance is
+P(k, H(T - (k - 1) tau)), with P the regularised lower incomplete gamma function.
+"""
+
+from math import exp, inf, isnan, nan, sqrt
+
+from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
+from wearout.codegen.routines.panels import EPSILON
+from wearout.codegen.routines.special_gamma import gamma_density, incomplete_gamma
+from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDETERMINED, Quantity
+
+GAUSS_OFFSET = 0.3872983346207417
+"""Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]."""
+
+
+def wear(p: Model, service: float) -> float:
+    """H, which is 0 before the start."""
+    total = 0.0
+    if service > 0.0:
+        total = cumulative_hazard(p, service)
+    return total
+
+
+def poisson(k: float, mean: float) -> float:
+    chance, _ = gamma_density(k + 1.0, min(mean, 1e300))
+    return exp(-mean) if k == 0.0 else chance
+
+
+def come_by(p: Model, k: float, service: float) -> float:
+    """The chance that the k-th breakdown comes within this much service."""
+    total = wear(p, service)
+    chance = 0.0
+    if total != 0.0:
+        chance = incomplete_gamma(k, total).lower
+    return chance
+
+
+def come_within(p: Model, k: float, service: float, length: float) -> float:
+    """The chance that the k-th breakdown comes in the last `length` of this much service. NaN if H falls there."""
+    low, high = wear(p, service - length), wear(p, service)
+    rise = high - low
+    chance = 0.0
+    settled = high == 0.0 or low == inf
+    # Over a short stretch the two chances cancel, and their density is integrated instead.
+    if length < service and rise * (abs(low - k + 1.0) + sqrt(k - 1.0)) <= 0.05 * low and not settled:
+        gathered = 0.0
+        for i in range(3):
+            age = service - length * (0.5 + GAUSS_OFFSET * (i - 1))
+            part = length * (8.0 if i == 1 else 5.0) / 18.0 * hazard(p, age)
+            gathered += part
+            chance += part * poisson(k - 1.0, cumulative_hazard(p, age))
+        # The rule is trusted where it gives the rise of H to within rounding.
+        settled = abs(gathered - rise) <= 16.0 * EPSILON * (high + service * gathered / length)
+    if not settled:
+        before, after = incomplete_gamma(k, low), incomplete_gamma(k, high)
+        chance = after.lower - before.lower if before.lower < 0.5 else before.upper - after.upper
+    return nan if rise < -1e-12 * abs(high) or low < 0.0 else max(chance, 0.0)
+
+
+def breakdown_chance(p: Model, k: float, t: float, tau: float) -> float:
+    """p(k, t): the k-th repair is over and nothing has failed since, or it is still going on."""
+    chance = poisson(k, wear(p, t - k * tau))
+    if k > 0.0 and tau > 0.0:
+        chance += come_within(p, k, t - (k - 1.0) * tau, tau)
+    return chance
+
+
+def checked_count(p: Model, t: float, value: float) -> Quantity:
+    """A result with its status. A hazard that is negative at one of many ages up to t is the law's fault."""
+    negative = False
+    for i in range(1, 65):
+        negative = negative or (t > 0.0 and hazard(p, t * i / 64.0) < 0.0)
+    status = NEGATIVE_HAZARD if negative else (UNDETERMINED if isnan(value) else 0)
+    return Quantity(value if status == 0 else nan, status)

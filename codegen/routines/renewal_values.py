@@ -1,0 +1,109 @@
+"""The renewal function or density at many times, from one solution of the renewal equation."""
+
+from math import inf, isnan, nan
+
+from wearout.codegen.language import Array, each, per_asset, zeros
+from wearout.codegen.routines.law import Model, cdf, density, next_kink
+from wearout.codegen.routines.panels import (
+    END,
+    ERROR,
+    FIRST_CAPACITY,
+    FULL,
+    GROWTH,
+    HEADER,
+    MOST_GROWTHS,
+    ROW,
+    START,
+    open_table,
+    row_at,
+    total_at,
+    value_at,
+)
+from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
+from wearout.codegen.routines.renewal_law import KINK_SUMS, list_kink_sums, quantile_below
+from wearout.codegen.routines.status import UNDETERMINED
+
+ACCURACY = 1e-10
+LEAST_DENSITY = 1e-290
+
+
+@per_asset
+def fill_from_table(
+    p: Model, aim: Aim, capacity: int, horizon: float, of_density: bool, points: Array, values: Array, count: int
+) -> int:
+    """Solves up to `horizon`, and fills in those missing values whose estimated error is small enough."""
+    law = zeros(HEADER + capacity * ROW)
+    counts = zeros(HEADER + capacity * ROW)
+    pieces = zeros(capacity * ROOM)
+    sums = zeros(KINK_SUMS)
+    width = quantile_below(p, NEGLIGIBLE, 1e-4 * aim.earliest) if aim.by_density else quantile_below(p, 0.1, horizon)
+    open_table(law, capacity, width)
+    open_table(counts, capacity, width)
+    list_kink_sums(p, sums)
+    status = extend_renewal(p, aim, law, counts, sums, pieces, horizon)
+    for i in each(0, count if status == 0 else 0):
+        t = min(points[i], horizon)
+        row = row_at(counts, t)
+        total, rate, error = total_at(counts, row, t), value_at(counts, row, t), counts[row + ERROR]
+        if not of_density:
+            value = total
+            good = 0.25 * error * (counts[row + END] - counts[row + START]) <= ACCURACY * total
+        elif aim.by_density:
+            # In this form each renewal adds its rounding error.
+            value = max(rate, 0.0)
+            good = error + 1e-14 * total * rate <= ACCURACY * max(rate, aim.floor)
+            good = good and (rate >= aim.floor or aim.floor <= LEAST_DENSITY)
+        else:
+            value = rate
+            good = error + 1e-13 * total / t <= ACCURACY * rate
+        if good and isnan(values[i]):
+            values[i] = value
+    return status
+
+
+@per_asset
+def missing_range(points: Array, values: Array, count: int) -> tuple[float, float]:
+    earliest = inf
+    latest = 0.0
+    for i in range(count):
+        if isnan(values[i]):
+            earliest = min(earliest, points[i])
+            latest = max(latest, points[i])
+    return earliest, latest
+
+
+@per_asset
+def renewal_values(p: Model, of_density: bool, points: Array, values: Array, count: int) -> int:
+    """M or m at the points, to ten digits or better. A value that could not be established is NaN."""
+    for i in each(0, count):
+        t = points[i]
+        # Two failures by t need one life shorter than t/2.
+        second = cdf(p, 0.5 * t) if t > 0.0 else 0.0
+        first = cdf(p, t) if t > 0.0 else 0.0
+        if of_density:
+            rate = density(p, t)
+            values[i] = rate if second == 0.0 or abs(second) <= NEGLIGIBLE * min(t * rate / first, 1.0) else nan
+        else:
+            values[i] = first if abs(second) <= NEGLIGIBLE and 0.0 <= first <= 1.0 else nan
+    status = 0
+    depth = 1e-6
+    # What the first form leaves goes to the density's form, with a floor that sinks until it is below every value.
+    for stage in range(7):
+        earliest, horizon = missing_range(points, values, count)
+        if status != 0 or horizon == 0.0:
+            break
+        if stage == 0:
+            # Next to a kink m may have a pole, which magnifies the errors of a coarse start.
+            aim = Aim(False, 1.0, 0.0 if next_kink(p, 0.0) < horizon else earliest)
+        else:
+            floor = max(depth * cdf(p, earliest) / horizon, LEAST_DENSITY)
+            aim = Aim(True, floor if stage < 6 else LEAST_DENSITY, earliest)
+            depth = depth * depth * depth
+        capacity = FIRST_CAPACITY
+        for _ in range(MOST_GROWTHS + 1):
+            status = fill_from_table(p, aim, capacity, horizon, of_density, points, values, count)
+            if status != FULL:
+                break
+            capacity *= GROWTH
+    earliest, horizon = missing_range(points, values, count)
+    return status if status < 0 else (UNDETERMINED if horizon > 0.0 else 0)
