@@ -162,7 +162,7 @@ def convolve(left: Array, right: Array, into: Array, count: int) -> float:
 
 
 @per_asset
-def solve(a: float, b: float) -> Quantity:
+def combined(a: float, b: float) -> Quantity:
     count = 3 + int(5.0 * a)
     left = zeros(count)
     right = zeros(count)
@@ -186,7 +186,7 @@ def solve(a: float, b: float) -> Quantity:
 def kernel(a: float, b: float) -> Answer:
     found = Quantity(0.0, 1)
     if isfinite(a) and not isnan(b) and a < 3.0:
-        found = solve(a, b)
+        found = combined(a, b)
     return Answer(found.value, a, b, found.status, False)
 """
 

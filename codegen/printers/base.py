@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from wearout.codegen.printers.names import safe_names
 from wearout.codegen.syntax.linking import calls
-from wearout.codegen.syntax.tree import BOOL, COMPARISONS, FLOAT, Expr, Routine, Type, Unit
+from wearout.codegen.syntax.tree import BOOL, COMPARISONS, FLOAT, Expr, Routine, Type, Unit, numbered
 
 Printed = tuple[str, int]
 """Code, and how tightly its outermost operator binds."""
@@ -39,6 +39,13 @@ class Printer(ABC):
         hidden = {self.globals[name] for name in set(self.unit.routines) - {call.name for call in calls(routine)}}
         self.routine = routine
         self.locals = safe_names(routine.variables(), self.is_reserved, {*self.globals.values(), *self.taken} - hidden)
+
+    def fresh(self, stem: str) -> str:
+        """A name for a variable of the printer's own."""
+        used = {*self.locals.values(), *self.globals.values(), *self.taken}
+        name = next(name for name in numbered(stem) if name not in used and not self.is_reserved(name))
+        self.locals[f"#{name}"] = name
+        return name
 
     def members(self, record: Type) -> dict[str, str]:
         records = (self.globals[other.name] for other in self.unit.records)
@@ -89,6 +96,9 @@ class Printer(ABC):
         if kind == FLOAT and not isfinite(value):
             return self.WORDS["nan"] if isnan(value) else "-" * (value < 0) + self.WORDS["inf"]
         return repr(value)
+
+    def numbers(self, values: Iterable[float]) -> str:
+        return ", ".join(self.number(value, FLOAT) for value in values)
 
     def binary(self, value: Expr) -> Printed:
         left, right = value.args

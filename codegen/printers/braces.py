@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from wearout.codegen.printers.base import ADD, ATOM, OR, SELECT, Printed, Printer
 from wearout.codegen.printers.text import indented, prose
-from wearout.codegen.syntax.rewriting import with_sums_as_loops
+from wearout.codegen.syntax.rewriting import unnest
 from wearout.codegen.syntax.tree import (
     INT,
     Assign,
@@ -34,6 +34,7 @@ class BracePrinter(Printer):
     HELPERS: ClassVar[dict[str, str]]
     """Functions of the target's own, printed where the code calls them."""
     CONDITION: ClassVar[str] = "({})"
+    LARGEST_STACK_ARRAY = 512
 
     @abstractmethod
     def record(self, record: Type) -> list[str]: ...
@@ -75,11 +76,25 @@ class BracePrinter(Printer):
     def function(self, routine: Routine) -> list[str]:
         routine = self.prepared(routine)
         self.enter(routine)
-        body = self.opening() + self.block(routine.body, set(routine.parameters))
+        body = self.opening() + self.block(routine.body, self.given(routine))
         return [*self.doc(routine.doc), *self.signature(routine), *indented(body), "}"]
 
     def prepared(self, routine: Routine) -> Routine:
-        return with_sums_as_loops(routine)
+        """Calls that write to arrays get statements of their own, so that the order of evaluation is Python's."""
+
+        def needs_statement(part: Expr) -> bool:
+            return part.kind == "sum" or (part.kind == "call" and bool(self.unit.routines[part.name].writes))
+
+        return unnest(routine, needs_statement, needs_statement)
+
+    def given(self, routine: Routine) -> set[str]:
+        """The variables that need no declaration."""
+        return set(routine.parameters)
+
+    def fields(self, record: Expr) -> str:
+        """`name: value` for each member, or the name alone where a variable of that name is the value."""
+        pairs = zip(self.members(record.type).values(), map(self.code, record.args), strict=True)
+        return ", ".join(name if name == value else f"{name}: {value}" for name, value in pairs)
 
     def opening(self) -> list[str]:
         return []
@@ -123,7 +138,7 @@ class BracePrinter(Printer):
         return [self.update(target, statement.value)]
 
     def update(self, target: Expr, value: Expr) -> str:
-        if value.kind in ("+", "-", "*", "/") and value.args[0] == target and not value.holds("call"):
+        if value.kind in ("+", "-", "*", "/") and value.args[0] == target:
             return f"{self.code(target)} {value.kind}= {self.code(value.args[1])};"
         return f"{self.code(target)} = {self.code(value)};"
 

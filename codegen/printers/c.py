@@ -30,7 +30,6 @@ from wearout.codegen.syntax.tree import (
 )
 
 INCLUDES = [f"#include <{header}.h>" for header in ("math", "stdbool", "stdint", "stdlib")]
-_LARGEST_STACK_ARRAY = 512
 _FROM_LIBM = "exp expm1 log log1p sqrt sin cos tan atan sinh cosh tanh floor".split()  # noqa: SIM905
 
 
@@ -123,8 +122,7 @@ class CPrinter(BracePrinter):
         name = self.globals[constant.name]
         if not isinstance(constant.value, tuple):
             return [f"static const {self.TYPES[constant.type]} {name} = {self.number(constant.value, constant.type)};"]
-        numbers = ", ".join(self.number(number, FLOAT) for number in constant.value)
-        return [f"static const double {name}[{len(constant.value)}] = {{{numbers}}};"]
+        return [f"static const double {name}[{len(constant.value)}] = {{{self.numbers(constant.value)}}};"]
 
     def signature(self, routine: Routine) -> list[str]:
         parameters = [
@@ -164,7 +162,7 @@ class CPrinter(BracePrinter):
             return super().assignment(statement, new)
         name, length = self.locals[next(iter(new))], statement.value.args[0]
         size = fold(length, self.unit.constants)
-        if size is not None and 0 < size <= _LARGEST_STACK_ARRAY:
+        if size is not None and 0 < size <= self.LARGEST_STACK_ARRAY:
             # A `const` is no constant expression in C, so the size is spelt out.
             named = [f"(void){self.code(part)};" for part in length.walk() if part.kind == "constant"]
             return [f"double {name}[{size}] = {{0.0}};", *named]

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from wearout.codegen.printers.base import ATOM
-from wearout.codegen.printers.names import safe_names
 from wearout.codegen.printers.numpy_expressions import NumpyExpressions
 from wearout.codegen.printers.text import WIDTH, indented, prose
 from wearout.codegen.syntax.flow import live_before, reads, varying
@@ -57,7 +56,7 @@ class NumpyPrinter(NumpyExpressions):
 
     def _constant(self, constant: Constant) -> list[str]:
         if isinstance(constant.value, tuple):
-            value = f"np.array([{', '.join(self.number(number, FLOAT) for number in constant.value)}])"
+            value = f"np.array([{self.numbers(constant.value)}])"
         else:
             value = self.number(constant.value, constant.type)
         return [f"{self.globals[constant.name]} = {value}", *docstring(constant.doc)]
@@ -83,12 +82,6 @@ class NumpyPrinter(NumpyExpressions):
         parameters = ", ".join(self.locals[name] for name in routine.parameters)
         body = docstring(routine.doc) + self._block(routine.body)
         return [f"def {self.globals[routine.name]}({parameters}):", *indented(body or ["pass"])]
-
-    def _fresh(self, stem: str) -> str:
-        used = {*self.locals.values(), *self.globals.values(), *self.taken}
-        name = safe_names([stem], self.is_reserved, used)[stem]
-        self.locals[f"#{name}"] = name
-        return name
 
     def _names(self, names: Iterable[str]) -> list[str]:
         chosen = set(names)
@@ -144,10 +137,10 @@ class NumpyPrinter(NumpyExpressions):
     def _both_sides(self, statement: If, defined: set[str]) -> list[str]:
         """Works out both sides in every lane. `defined` holds the variables with a value that must be kept."""
         outer, condition = self.mask, self.code(statement.condition, ATOM if self.mask else 0)
-        masks = [self._fresh("taken")]
+        masks = [self.fresh("taken")]
         lines = [_assignment(masks, f"{outer} & {condition}" if outer else condition)]
         if statement.otherwise:
-            masks.append(self._fresh("not_taken"))
+            masks.append(self.fresh("not_taken"))
             lines.append(f"{masks[1]} = {f'{outer} & ' if outer else ''}np.logical_not({masks[0]})")
         for self.mask, side in zip(masks, statement.blocks(), strict=False):
             for inner in side:
@@ -170,7 +163,7 @@ class NumpyPrinter(NumpyExpressions):
         old = [name if keep else "np.nan" for name, keep in zip(names, kept, strict=True)]
         if all(kept):
             return [_assignment(names, f"where({self.mask}, {value}, {_packed(old)})")]
-        held = [self._fresh(f"new_{name}") if keep else name for name, keep in zip(names, kept, strict=True)]
+        held = [self.fresh(f"new_{name}") if keep else name for name, keep in zip(names, kept, strict=True)]
         merges = [
             f"{name} = where({self.mask}, {new}, {name})" for name, new in zip(names, held, strict=True) if new != name
         ]
@@ -181,14 +174,18 @@ class NumpyPrinter(NumpyExpressions):
         outputs, lines, sides = self._names(results), [], []
         for stem, side in zip(("then", "otherwise"), statement.blocks(), strict=True):
             if side:
-                name, inputs = self._fresh(stem), self._names(live_before(side, results))
-                body = self._block(side) + ([f"return {_bracketed(', '.join(outputs))}"] if outputs else [])
-                lines += [f"def {name}({', '.join(inputs)}):", *indented(body)]
+                name, inputs = self.fresh(stem), self._names(live_before(side, results))
+                body, result = self._block(side), ", ".join(outputs)
+                if body[-1].startswith(f"{result} = "):
+                    body[-1] = body[-1].replace(f"{result} =", "return", 1)
+                elif outputs:
+                    body.append(f"return {_bracketed(result)}")
+                lines += ["", f"def {name}({', '.join(inputs)}):", *indented(body)]
                 sides.append(f"({', '.join([name, *inputs])}{'' if inputs else ','})")
         if not statement.otherwise and outputs:
             sides.append(_packed(outputs))
         call = f"{'branch' if statement.otherwise else 'when'}({self.code(statement.condition)}, {', '.join(sides)})"
-        return [*lines, _assignment(outputs, call)]
+        return [*lines, "", _assignment(outputs, call)]
 
     def _loop(self, loop: For) -> list[str]:
         counter = self.locals[loop.counter]
@@ -208,7 +205,7 @@ class NumpyPrinter(NumpyExpressions):
             return [head, *indented(self._block(loop.body))]
         results = frozenset(assigned(loop.body)) & loop.live
         inputs, outputs = live_before([loop], results), self._names(results)
-        name, done, body = self._fresh("iterate"), self._fresh("leaving"), []
+        name, done, body = self.fresh("iterate"), self.fresh("leaving"), []
         for statement in loop.body:
             if not any(statement is leave for leave in exits):
                 body += self._statement(statement)
@@ -218,7 +215,7 @@ class NumpyPrinter(NumpyExpressions):
             body.append(_assignment(carried, f"loop.leave({done}, {_packed(outputs)}, {_packed(carried)})"))
         function = ["loop = Loop()", head, *indented(body), f"return loop.results({_packed(outputs)})"]
         call = f"{name}({', '.join(self._names(inputs))})"
-        return [f"def {call}:", *indented(function), _assignment(outputs, call)]
+        return ["", f"def {call}:", *indented(function), "", _assignment(outputs, call)]
 
 
 def _is_cheap(statement: If) -> bool:

@@ -19,7 +19,7 @@ class NumpyExpressions(Printer):
     def __init__(self, unit: Unit, taken: Iterable[str] = ()) -> None:
         super().__init__(unit, {*taken, *SUPPORT_NAMES, *dir(builtins)})
         # A local may hide a built-in or a helper that the printed routines never name.
-        self.taken -= {*dir(builtins), "run", "plain", "shapes", "like", "gather", "merge"}
+        self.taken -= {*dir(builtins), "plain", "shapes", "like", "gather", "merge"}
         self.axes = 0
         """How many counters are arrays here."""
         self.mask = ""

@@ -1,4 +1,4 @@
-"""Picks the helpers that a NumPy kernel needs from support/lanes.py."""
+"""Picks the helpers that a NumPy kernel needs from support/."""
 
 import ast
 from collections.abc import Iterator
@@ -7,11 +7,11 @@ from wearout.codegen.printers.support import support_text
 
 
 def _definitions() -> Iterator[tuple[str, str]]:
-    for part in support_text("lanes.py").split("\n\n\n"):
+    for part in [part for file in ("lanes.py", "entries.py") for part in support_text(file).split("\n\n\n")]:
         node = ast.parse(part).body[0]
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             yield node.name, part.rstrip()
-        else:
+        elif "CHUNK" in part:
             yield "CHUNK", part[part.index("CHUNK") :]
 
 
@@ -27,7 +27,7 @@ def _global_names(node: ast.AST) -> set[str]:
     return read - bound - {name.arg for name in nodes if isinstance(name, ast.arg)}
 
 
-def support_for(code: str) -> list[list[str]]:
+def support_for(code: str) -> tuple[list[str], list[str]]:
     """The imports and the helpers for a module's code."""
     used: set[str] = set()
     pending = [code]
@@ -40,5 +40,4 @@ def support_for(code: str) -> list[list[str]]:
         for module, names in (("collections.abc", ("Callable", "Iterator")), ("typing", ("Any", "NamedTuple")))
         if (wanted := [name for name in names if name in used])
     ]
-    helpers = [text.splitlines() for name, text in _SUPPORT.items() if name in used]
-    return [[*imports, "", "import numpy as np"], *helpers]
+    return [*imports, "", "import numpy as np"], [text for name, text in _SUPPORT.items() if name in used]

@@ -8,11 +8,10 @@ from collections.abc import Iterator
 
 from wearout.codegen.printers.base import ADD, AND, ATOM, OR, UNARY, Printed
 from wearout.codegen.printers.c import CPrinter
-from wearout.codegen.printers.names import safe_names
 from wearout.codegen.printers.text import indented
 from wearout.codegen.syntax.flow import live_before, varying
 from wearout.codegen.syntax.linking import calls, reachable
-from wearout.codegen.syntax.rewriting import unnest, with_sums_as_loops
+from wearout.codegen.syntax.rewriting import unnest
 from wearout.codegen.syntax.tree import (
     ARRAY,
     BOOL,
@@ -56,7 +55,11 @@ def _in_blocks(routine: Routine, routines: dict[str, Routine]) -> Routine | None
     has_arrays = ARRAY in routine.variables().values()
     if routine.per_asset or routine.rarely or is_recursive or has_arrays:
         return None
-    routine = unnest(with_sums_as_loops(routine), _is_call, lambda part: _is_call(part) or part.kind == "index")
+    routine = unnest(
+        routine,
+        lambda part: _is_call(part) or part.kind == "sum",
+        lambda part: _is_call(part) or part.kind in ("index", "sum"),
+    )
     differing = varying(routine, set(routine.parameters))
     uniform = [bound for loop in statements(routine.body) if isinstance(loop, For) for bound in loop.expressions()]
     for part in expressions(routine.body):
@@ -122,7 +125,7 @@ class SimdPrinter(CPrinter):
 
     def _lane_by_lane(self, routine: Routine) -> list[str]:
         self.enter(routine)
-        self.locals |= {"#all": "returned", "#one": self._fresh("one")}
+        self.locals |= {"#all": "returned", "#one": self.fresh("one")}
         self.scalar.locals, self.differing = self.locals, set()
 
         def one_lane(value: Expr) -> str:
@@ -146,11 +149,6 @@ class SimdPrinter(CPrinter):
         ]
         return [self.signature(routine)[0].replace("BLOCK_ROUTINE", "BLOCK_FUNCTION", 1), *indented(body), "}"]
 
-    def _fresh(self, stem: str) -> str:
-        name = safe_names([stem], self.is_reserved, {*self.locals.values(), *self.globals.values()})[stem]
-        self.locals[f"#{name}"] = name
-        return name
-
     def prepared(self, routine: Routine) -> Routine:
         self.differing = varying(routine, set(routine.parameters))
         return routine
@@ -162,9 +160,8 @@ class SimdPrinter(CPrinter):
         parameters = "".join(
             f", {self.block_type(kind)} {self.locals[name]}" for name, kind in routine.parameters.items()
         )
-        return [
-            f"BLOCK_ROUTINE {self.block_type(routine.result)} {self.globals[routine.name]}_lanes(Ints active{parameters}) {{"
-        ]
+        result, name = self.block_type(routine.result), self.globals[routine.name]
+        return [f"BLOCK_ROUTINE {result} {name}_lanes(Ints active{parameters}) {{"]
 
     def opening(self) -> list[str]:
         self.scalar.locals = self.locals
@@ -235,7 +232,7 @@ class SimdPrinter(CPrinter):
             return self.scalar.assignment(statement, new)
         lines: list[str] = []
         if _is_call(value) and (len(targets) > 1 or set(assigned([statement])) & self.kept - set(new)):
-            held = variable(f"#{self._fresh('result')}", value.type)
+            held = variable(f"#{self.fresh('result')}", value.type)
             self.differing.add(held.name)
             lines, value = [f"{self.declaration(held, False)} = {self._value(value)};"], held
         for position, target in enumerate(targets):
@@ -272,11 +269,11 @@ class SimdPrinter(CPrinter):
                 *(["} else {", *indented(self.block(statement.otherwise, declared))] if statement.otherwise else []),
                 "}",
             ]
-        taken = self._fresh("taken")
+        taken = self.fresh("taken")
         lines = [f"const Ints {taken} = {self._within(statement.condition, True)};", f"if (any_lane({taken})) {{"]
         lines += [*self._masked(statement.then, declared, taken, live_before(statement.otherwise, statement.live)), "}"]
         if statement.otherwise:
-            rest = self._fresh("not_taken")
+            rest = self.fresh("not_taken")
             lines += [f"const Ints {rest} = {self._within(self._flags(taken), False)};", f"if (any_lane({rest})) {{"]
             lines += [*self._masked(statement.otherwise, declared, rest, statement.live), "}"]
         return lines
@@ -286,7 +283,7 @@ class SimdPrinter(CPrinter):
             case For(body=body) if any(
                 isinstance(leave, Break) and not leave.every_lane and self._differs(leave.condition) for leave in body
             ):
-                running = self._fresh("running")
+                running = self.fresh("running")
                 head = [f"Ints {running} = {self.mask};", *self.loop_head(statement)]
                 return [*head, *self._masked(body, declared, running, statement.live), "}"]
             case Break(condition=condition) if self._differs(condition):

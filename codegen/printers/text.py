@@ -3,10 +3,13 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from string import Template
 
 WIDTH = 120
 _BREAKS = re.compile(r"(?<=,) | (?=(?:[-+*/?:&|]|&&|\|\||and|or|if|else) )")
+# Also two question marks, which begin one of C's trigraphs.
+_ENDS_A_COMMENT = re.compile(r'\*(?=/)|/(?=\*)|\?(?=\?)|"(?="")')
 
 
 def indented(lines: Iterable[str], levels: int = 1) -> list[str]:
@@ -41,8 +44,11 @@ def prose(text: str, width: int = WIDTH - 8) -> list[str]:
     lines = []
     for line in text.splitlines():
         line = "".join(c if unicodedata.category(c)[0] not in "CZ" else " " for c in line).rstrip()
-        for danger, harmless in (("*/", "* /"), ("/*", "/ *"), ("??", "? ?"), ("??", "? ?"), ('"""', '" " "')):
-            line = line.replace(danger, harmless)
+        line = _ENDS_A_COMMENT.sub(r"\g<0> ", line)
+        if line.lstrip().startswith("wearout "):
+            # A command must stay on one line, to be copied.
+            lines.append(line)
+            continue
         margin = " " * (len(line) - len(line.lstrip()) + 4)
         lines += textwrap.wrap(
             line, width, subsequent_indent=margin, break_long_words=False, break_on_hyphens=False
@@ -54,8 +60,27 @@ def prose(text: str, width: int = WIDTH - 8) -> list[str]:
 def paragraphs(parts: Iterable[list[str]], gap: int = 1, *, only_in_brackets: bool = False) -> str:
     """A file's text from its top-level parts."""
     texts = (
-        "\n".join(piece for line in part for piece in folded(line, only_in_brackets=only_in_brackets))
+        "\n".join(piece for line in part for piece in folded(line, only_in_brackets=only_in_brackets)).strip("\n")
         for part in parts
         if part
     )
     return ("\n" * (gap + 1)).join(texts) + "\n"
+
+
+def filled(template: str, section: str, flags: Mapping[str, bool], values: Mapping[str, str | list[str]]) -> list[str]:
+    """The lines under `@section name`, with `@if flag` ... `@end` resolved and values put in for each `$name`.
+
+    A list stands for whole lines, at the indentation of its `$name`.
+    """
+    lines, conditions = [], []
+    for line in template.split(f"@section {section}\n")[1].split("\n@section ")[0].splitlines():
+        value = values.get(line.strip()[1:]) if line.lstrip().startswith("$") else None
+        if line.startswith("@if "):
+            conditions.append(all(flags[flag] for flag in line.split()[1:]))
+        elif line == "@end":
+            conditions.pop()
+        elif all(conditions) and isinstance(value, list):
+            lines += [line[: line.index("$")] + item for item in value]
+        elif all(conditions):
+            lines.append(Template(line).substitute(values))
+    return lines

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
 
 from wearout.codegen.syntax.flow import prune
 from wearout.codegen.syntax.tree import (
@@ -15,12 +14,9 @@ from wearout.codegen.syntax.tree import (
     Routine,
     Type,
     literal,
+    numbered,
     variable,
 )
-
-
-def with_sums_as_loops(routine: Routine) -> Routine:
-    return unnest(routine, lambda part: part.kind == "sum", lambda part: part.kind == "sum")
 
 
 def unnest(
@@ -57,7 +53,7 @@ class _Rewriter:
         return result
 
     def _new(self, stem: str, kind: Type) -> Expr:
-        name = next(name for n in count(1) if (name := stem + (str(n) if n > 1 else "")) not in self.taken)
+        name = next(name for name in numbered(stem) if name not in self.taken)
         self.taken.add(name)
         return variable(name, kind)
 

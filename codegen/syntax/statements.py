@@ -1,7 +1,6 @@
 """Reads the body of a routine."""
 
 import ast
-from itertools import count
 
 from wearout.codegen.syntax.expressions import ExpressionReader, Scope, fold
 from wearout.codegen.syntax.modules import Module, docstring
@@ -22,6 +21,7 @@ from wearout.codegen.syntax.tree import (
     Routine,
     Store,
     assigned,
+    numbered,
     statements,
     variable,
 )
@@ -78,7 +78,7 @@ class BodyReader(ExpressionReader):
 
     def _hold(self, block: Block, stem: str, value: Expr) -> Expr:
         """Appends an assignment of `value` to a new variable, and gives that variable."""
-        name = next(name for n in count(1) if (name := stem + (str(n) if n > 1 else "")) not in self.taken)
+        name = next(name for name in numbered(stem) if name not in self.taken)
         self.taken.add(name)
         block.append(Assign((variable(name, value.type),), value))
         return variable(name, value.type)

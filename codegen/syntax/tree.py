@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain, count
 from math import nan
 
 
@@ -65,6 +66,11 @@ def literal(value: float) -> Expr:
 
 def variable(name: str, kind: Type) -> Expr:
     return Expr("variable", kind, name=name)
+
+
+def numbered(stem: str) -> Iterator[str]:
+    """Candidates for a new name."""
+    return chain([stem], (f"{stem}{n}" for n in count(2)))
 
 
 def blank(kind: Type, whole: int = 0) -> Expr:

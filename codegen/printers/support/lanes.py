@@ -234,20 +234,3 @@ def spread(routine: Callable[..., Any], *arguments: Any, taken: Any = None) -> A
         index = flatten(taken).nonzero()[0]
         chunks = [index[chunk] for chunk in chunks if chunk.start < index.size]
     return merge(shape, [(chunk, routine(*gather(flat, chunk, size))) for chunk in chunks])
-
-
-def run(kernel: Callable[..., Any], *arguments: Any) -> Any:
-    """The kernel's result for arguments that broadcast together, a chunk at a time."""
-    columns = np.broadcast_arrays(*(np.asarray(argument, dtype=np.float64) for argument in arguments))
-    shape = columns[0].shape if columns else ()
-    with np.errstate(all="ignore"):
-        if not shape:
-            return kernel(*(column[()] for column in columns))
-        results = None
-        for start in range(0, max(columns[0].size, 1), CHUNK):
-            chunk = slice(start, start + CHUNK)
-            part = kernel(*(column.flat[chunk] if any(column.strides) else column.flat[0] for column in columns))
-            results = results or like(part, [np.empty(shape, np.result_type(member)) for member in part])
-            for result, member in zip(results, part, strict=True):
-                result.reshape(-1)[chunk] = member
-    return results
