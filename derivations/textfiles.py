@@ -9,6 +9,11 @@ from typing import Any
 from wearout.derivations.errors import InputError
 
 MAX_BYTES = 10_000_000
+STRAY_BYTES = "wearout.stray-bytes"
+"""A way to handle decoding errors: a byte that an old editor left in a UTF-8 file is read as cp1252."""
+
+_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp932", "cp949", "cp950", "gb18030", "cp1252")
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -30,7 +35,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
     if len(data) > MAX_BYTES:
         raise InputError(f"{path} is larger than {MAX_BYTES // 10**6} MB; is it the right file?")
     try:
-        text = data.decode(marked_encoding(data) or unmarked_encoding(data))
+        text = data.decode(marked_encoding(data) or unmarked_encoding(data), STRAY_BYTES)
     except UnicodeError:
         raise InputError(f"{path} is damaged or is not text; save it as UTF-8") from None
     if "\0" in text:
@@ -55,18 +60,34 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def unmarked_encoding(data: bytes) -> str:
-    """UTF-8 if the bytes allow it, else the likeliest legacy code page."""
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        from charset_normalizer import from_bytes
+    """UTF-8 if the bytes mostly are, else the likeliest legacy code page. Decode with errors=STRAY_BYTES."""
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    if invalid <= len(re.findall(r"[^\0-\x7f\ufffd]", text)):
+        return "utf-8"
+    # Latin scripts have an accent here and there, too few for statistics. Other scripts fill whole words.
+    if 2 * sum(map(len, re.findall(rb"[\x80-\xff]{3,}", data))) < len(re.findall(rb"[\x80-\xff]", data)):
+        return min(_LATIN_PAGES, key=lambda page: _oddities(data.decode(page, "replace")))
+    from charset_normalizer import from_bytes
 
-        matches = from_bytes(data)
-        best = matches.best()
-        if best is None or any("cp1252" in m.could_be_from_charset and m.chaos <= best.chaos for m in matches):
-            return "cp1252"
-        return best.encoding
-    return "utf-8"
+    best = from_bytes(data, cp_isolation=list(_OTHER_PAGES)).best()
+    return best.encoding if best else _LATIN_PAGES[0]
+
+
+def _oddities(text: str) -> int:
+    """How often a word holds what words do not: a sign, or a capital after a small letter."""
+    inside = re.findall(r"(?<=[a-zA-Z])[^\0-\x7f](?=[a-z])", text)
+    signs = sum(not character.isalpha() and character not in "×·÷’–—\xa0" for character in inside)
+    return signs + sum(map(str.isupper, re.findall(r"(?<=[a-z])[^\0-\x7f]", text))) + text.count("\ufffd")
+
+
+def _stray_byte(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError) or error.encoding not in ("utf-8", "charmap"):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _stray_byte)
 
 
 def read_toml(text: str, name: str) -> dict[str, Any]:

@@ -9,8 +9,9 @@ import sympy as sp
 from wearout.derivations.errors import InputError
 from wearout.derivations.formulas import guarded
 from wearout.derivations.formulas.functions import FORMS, FUNCTIONS
-from wearout.derivations.formulas.names import find_name, spelled_out, suggestion
+from wearout.derivations.formulas.names import find_name, suggestion
 from wearout.derivations.formulas.tree import FormulaError, Node
+from wearout.derivations.greek import spelled_out
 
 MAX_ORDER = 10
 MAX_TERMS = 100_000

@@ -1,20 +1,9 @@
-"""The spellings of one name: `lambda` and `λ`, and in LaTeX also `c_0` and `c0`."""
+"""The spellings of one name: `lambda` and `λ`."""
 
 import difflib
-import unicodedata
 from collections.abc import Iterable
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon "
-    "phi chi psi omega"
-)
-GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
-GREEK |= {letter.upper(): name.capitalize() for letter, name in GREEK.items()}
-
-
-def spelled_out(name: str) -> str:
-    """The name with its Greek letters as words, and subscript digits as plain ones."""
-    return "".join(GREEK.get(character, character) for character in unicodedata.normalize("NFKC", name))
+from wearout.derivations.greek import spelled_out
 
 
 def find_name(name: str, declared: Iterable[str]) -> str | None:

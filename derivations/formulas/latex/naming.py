@@ -7,8 +7,8 @@ import sympy as sp
 
 from wearout.derivations.formulas.functions import FUNCTIONS
 from wearout.derivations.formulas.latex.tokens import ACCENTS, OPERATORS
-from wearout.derivations.formulas.names import GREEK, spelled_out
 from wearout.derivations.formulas.tree import Cursor, FormulaError, Token
+from wearout.derivations.greek import GREEK, spelled_out
 
 _STARS = ("*", r"\star")
 _SHORTEST_WORD = 4

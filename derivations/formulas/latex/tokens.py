@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from wearout.derivations.formulas.characters import SIGNS, SUBSCRIPTS, SUPERSCRIPTS
-from wearout.derivations.formulas.names import GREEK
 from wearout.derivations.formulas.tree import FormulaError, Token
+from wearout.derivations.greek import GREEK
 
 ACCENTS = {r"\bar": "bar", r"\hat": "hat", r"\tilde": "tilde"}
 OPERATORS = {
