@@ -5,7 +5,7 @@ limits within a short range of s. A scan finds where the integrand matters, and 
 part, so kinks and jumps need not be known. Like any rule, it can miss a spike that falls between its points.
 """
 
-from math import exp, inf, isfinite, isnan, log, nan, pi, pow
+from math import copysign, exp, inf, isfinite, isnan, log, nan, pi, pow
 from typing import NamedTuple
 
 from wearout.codegen.language import hook
@@ -83,13 +83,17 @@ def integrand(p: Model, which: int, t: float, x: float) -> float:
     raise NotImplementedError
 
 
+def beside(end: float, unit: float) -> float:
+    """A double or two from `end`, on the side of `unit`. The integrand need not be defined at the end itself."""
+    return end + copysign(2.3e-16 * end, unit)
+
+
 def make_arm(p: Model, which: int, t: float, end: float, unit: float, top: float) -> Arm:
     """An arm, with the order of its singularity read from two doubles beside its end."""
     order = 0.0
     if end != 0.0:
-        nudge = abs(end) * (2.3e-16 if unit > 0.0 else -2.3e-16)
-        near = end + nudge
-        far = end + 4.0 * nudge
+        near = beside(end, unit)
+        far = end + 4.0 * (near - end)
         order = log(integrand(p, which, t, far) / integrand(p, which, t, near)) / log((far - end) / (near - end))
     return Arm(end, unit, top, order if order < -0.1 else 0.0)
 
@@ -100,9 +104,9 @@ def arm_value(p: Model, which: int, t: float, arm: Arm, s: float) -> float:
     offset = arm.unit * exp(0.5 * pi * (rise - 1.0 / rise))
     x = arm.end + offset
     weight = abs(offset) * 0.5 * pi * (rise + 1.0 / rise)
+    x = beside(arm.end, arm.unit) if x == arm.end else x
     if arm.order < 0.0:
         # Doubles are too coarse beside the singular end: go from the nearest one by the power law.
-        x = arm.end + abs(arm.end) * (2.3e-16 if arm.unit > 0.0 else -2.3e-16) if x == arm.end else x
         weight *= pow(offset / (x - arm.end), arm.order)
     return weight * integrand(p, which, t, x)
 
@@ -115,17 +119,18 @@ def scan_arm(
     first = left
     last = right
     mass = 0.0
-    defined = False
+    broken = False
     for i in range(count + 1):
         s = left + step * float(i)
         size = abs(arm_value(p, which, t, arm, s))
         # Far out, products such as inf*0 are undefined. The panels fail on any that matter.
         if isfinite(size):
-            defined = True
             first = s - step if size > 1e20 * mass else first
             last = s + step if size > 1e-20 * mass else last
             mass += size
-    return max(first, left), min(last, right), mass * step if defined else nan
+        elif abs(s) < 2.0:
+            broken = True
+    return max(first, left), min(last, right), nan if broken and mass == 0.0 else mass * step
 
 
 def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float, mass: float) -> float:

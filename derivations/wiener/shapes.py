@@ -47,7 +47,12 @@ def pieces(formula: sp.Expr, x: sp.Symbol) -> list[Piece] | None:
 
 def sign(value: sp.Expr) -> int | None:
     """1 where the value is never negative, -1 where it is never positive."""
-    for form in (lambda e: e, sp.factor, sp.expand, lambda e: sp.factor(e.rewrite(sp.exp))):
+    forms = [lambda e: e, sp.factor_terms]
+    # Factoring reads exp(n x) as a polynomial of degree n.
+    numbers = {n for e in value.atoms(sp.exp, sp.Pow) for n in sp.expand(e.exp).atoms(sp.Rational)}
+    if all(abs(n.p) * n.q <= 100 for n in numbers):
+        forms += [sp.factor, sp.expand, lambda e: sp.factor(e.rewrite(sp.exp))]
+    for form in forms:
         rewritten = form(value)
         if rewritten.is_nonnegative or rewritten.is_nonpositive:
             return 1 if rewritten.is_nonnegative else -1
