@@ -62,8 +62,14 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         return apply(sp.exp, exponent)
     if base.is_zero and exponent.is_negative:
         raise Refusal("this divides by zero")
-    if base.func is sp.exp and base.exp.is_extended_real:
-        return apply(sp.exp, multiply(base.exp, exponent))
+    # SymPy makes these rewrites by itself, and the powers that come of them need the same care.
+    inner_base, inner_exponent = base.as_base_exp()
+    if base.args and inner_base != base and inner_base.is_positive and inner_exponent.is_extended_real:
+        return power(inner_base, multiply(inner_exponent, exponent))
+    if isinstance(base, sp.Piecewise):
+        return checked(sp.Piecewise(*((power(value, exponent), condition) for value, condition in base.args)))
+    if exponent.has(sp.log) and exponent.has(1 / sp.log(base)):
+        return apply(sp.exp, multiply(exponent, sp.log(base)))
     # Expanding would split a constant term off the exponent, so that counts as well.
     size = _magnitude(exponent.as_independent(*exponent.free_symbols, as_Add=True)[0])
     if size * max(1, _measure(base).degree) > MAX_EXPONENT:

@@ -11,7 +11,7 @@ from wearout.derivations.formulas.tree import FormulaError
 from wearout.derivations.timebox import OutOfTime, within
 
 MAX_LENGTH = 10_000
-_SECONDS = 10
+_SECONDS = 5
 
 
 def read_formula(
