@@ -5,6 +5,7 @@ give the same result on every machine. None means that they do not apply.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import sympy as sp
 from sympy.simplify.fu import TR8
@@ -12,13 +13,14 @@ from sympy.simplify.fu import TR8
 from wearout.derivations.abstract import t
 from wearout.derivations.pieces import linear_root
 
-_DEEPEST = 8
+_DEEPEST = 7
 _MOST_TERMS = 40
 _HIGHEST_DEGREE = 12
 
 Rule = Callable[[sp.Expr, int], sp.Expr | None]
 
 
+@lru_cache(maxsize=4096)
 def antiderivative(formula: sp.Expr, depth: int = 0) -> sp.Expr | None:
     """A function of t whose derivative is the smooth `formula`, for t > 0."""
     constant, varying = formula.as_independent(t, as_Add=False)
@@ -223,11 +225,18 @@ def _by_parts(formula: sp.Expr, depth: int) -> sp.Expr | None:
     """A power of t times a function that differentiation simplifies."""
     simplifying = sp.erf | sp.erfc | sp.uppergamma | sp.lowergamma | sp.log | sp.atan
     for factor in sp.Mul.make_args(formula):
-        once = _power(formula / factor, depth) if isinstance(factor, simplifying) else None
+        if not isinstance(factor, simplifying) or not _is_plain(factor.args[-1]):
+            continue
+        once = _power(formula / factor, depth)
         remainder = None if once is None else antiderivative(once * factor.diff(t), depth + 2)
         if remainder is not None:
             return once * factor - remainder
     return None
+
+
+def _is_plain(argument: sp.Expr) -> bool:
+    in_logarithm = argument.xreplace({sp.log(t): t})
+    return _exponent(argument) is not None or _degree(in_logarithm) is not None
 
 
 def _rational(formula: sp.Expr, depth: int) -> sp.Expr | None:

@@ -41,6 +41,9 @@ def limit_at_infinity(formula: sp.Expr) -> sp.Expr | None:
 
 def limit_at_zero(formula: sp.Expr) -> sp.Expr | None:
     """The limit as t falls to 0, or None where it cannot be told."""
+    singular = any(power.base.has(t) and not power.exp.is_positive for power in formula.atoms(sp.Pow))
+    if not singular and not formula.has(sp.Piecewise, sp.log):
+        return formula.subs(t, 0)
     return limit_at_infinity(formula.subs(t, 1 / t))
 
 

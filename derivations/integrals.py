@@ -87,7 +87,10 @@ def _at(primitive: sp.Expr, time: sp.Expr) -> sp.Expr | None:
         value = primitive.subs(t, time)
         value = value.replace(lambda node: node.is_Pow and node.base == 0, lambda node: sp.S.Zero)
     else:
-        value = limit_at_zero(primitive) if time == 0 else limit_at_infinity(primitive)
+        # A closed form divides by a parameter that may be 0, if at all, so that case shows as 0/0 and not here.
+        strict = {one: sp.Dummy(positive=True) for one in primitive.free_symbols - {t} if one.is_nonnegative}
+        value = (limit_at_zero if time == 0 else limit_at_infinity)(primitive.xreplace(strict))
+        value = None if value is None else value.xreplace({dummy: one for one, dummy in strict.items()})
         if value is not None and time == 0:
             value = value.replace(sp.Piecewise, _convergent_branch)
     return None if value is None or value.has(sp.nan, sp.zoo) or value.is_infinite else value

@@ -82,9 +82,8 @@ class Law:
 
     @cached_property
     def mean(self) -> sp.Expr:
-        survival = self.survival.xreplace({t: u})
-        total = closed_total(survival, gaps(self.constraints))
-        return sp.Integral(survival, (u, 0, sp.oo)) if total is None else total
+        total = self.total(abstract.R(u))
+        return sp.Integral(at_time(self.survival, u), (u, 0, sp.oo)) if total is None else total
 
     @cached_property
     def final_hazard(self) -> sp.Expr | None:
@@ -109,12 +108,19 @@ class Law:
 
     def integral(self, integrand: sp.Expr) -> sp.Expr:
         """The integral over u from 0 to t: in closed form if possible. The integrand may hold R(u) and the like."""
-        density = abstract.f(u)
-        if integrand.has(abstract.r) and not (integrand / density).has(abstract.LawFunction):
-            integrand = integrand / density * self.density.xreplace({t: u})
-        integrand = self.concrete(integrand)
+        integrand = self._integrand(integrand)
         closed = closed_integral(integrand, gaps(self.constraints))
         return sp.Integral(integrand, (u, 0, t)) if closed is None else closed
+
+    def total(self, integrand: sp.Expr) -> sp.Expr | None:
+        """The same integral up to infinity, or None where no closed form was found."""
+        return closed_total(self._integrand(integrand), gaps(self.constraints))
+
+    def _integrand(self, integrand: sp.Expr) -> sp.Expr:
+        weight = integrand / abstract.f(u)
+        if not weight.has(abstract.LawFunction):
+            return weight * at_time(self.density, u)
+        return self.concrete(integrand)
 
     def concrete(self, expression: sp.Expr) -> sp.Expr:
         """The expression with this law's own R, F, r, H and I in place of the abstract ones."""

@@ -76,6 +76,7 @@ def _abstract_signs(factor: sp.Expr) -> Signs | None:
 
 
 def _or_else(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    first, second = _sign_of(first), _sign_of(second)
     return sp.Piecewise((second, sp.Eq(first, 0)), (first, True))
 
 
@@ -111,20 +112,41 @@ def _signs_of_factor(factor: sp.Expr) -> Signs | None:
         return Signs(-groups[sp.log(t)], groups[sp.log(t)])
     if not all(varying.is_positive for varying in groups):
         return None
-    if len(groups) == 2:
-        (one, first), (other, second) = groups.items()
-        ratio = monomial(sp.powsimp(other / one))
-        if ratio is not None and not (first * second).is_nonnegative:
-            return _two_powers(first, second, ratio[1])
-    total = sp.Add(*groups.values())
-    alike = sp.And(*(one >= 0 for one in groups.values())) | sp.And(*(one <= 0 for one in groups.values()))
-    return Signs(total, total, alike)
+    powers = _as_two_powers(groups)
+    if powers is not None:
+        return _two_powers(*powers)
+    coefficients = [_sign_of(one) for one in groups.values()]
+    alike = sp.And(*(one >= 0 for one in coefficients)) | sp.And(*(one <= 0 for one in coefficients))
+    return Signs(sp.Add(*coefficients), sp.Add(*coefficients), alike)
+
+
+def _as_two_powers(groups: dict[sp.Expr, sp.Expr]) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+    """(a, b, p) if the sum changes sign as a + b*t**p does: one term outgrows, or falls behind, all the others."""
+    if all(one.is_nonnegative for one in groups.values()):
+        return None
+    for varying, constant in groups.items():
+        ratios = [monomial(sp.powsimp(other / varying)) for other in groups if other != varying]
+        gaps = [ratio[1] for ratio in ratios if ratio is not None]
+        rest = [groups[other] for other in groups if other != varying]
+        one_way = all(gap.is_positive for gap in gaps) or all(gap.is_negative for gap in gaps)
+        one_sign = all(one.is_nonnegative for one in rest) or all(one.is_nonpositive for one in rest)
+        if gaps and len(gaps) == len(rest) and (len(rest) == 1 or (one_way and one_sign)):
+            return constant, sp.Add(*rest), gaps[0]
+    return None
 
 
 def _two_powers(first: sp.Expr, second: sp.Expr, gap: sp.Expr) -> Signs:
     """The signs of first + second * t**gap."""
-    low, high = _or_else(first, second), _or_else(second, first)
+    one, other = _sign_of(first), _sign_of(second)
+    low, high = _or_else(one, other), _or_else(other, one)
+    level = sp.Piecewise((low, one * other >= 0), (first + second, True))
     return Signs(
-        sp.Piecewise((low, gap > 0), (high, gap < 0), (first + second, True)),
-        sp.Piecewise((high, gap > 0), (low, gap < 0), (first + second, True)),
+        sp.Piecewise((low, gap > 0), (high, gap < 0), (level, True)),
+        sp.Piecewise((high, gap > 0), (low, gap < 0), (level, True)),
     )
+
+
+def _sign_of(constant: sp.Expr) -> sp.Expr:
+    """Drop the positive factors, which might underflow."""
+    factors = sp.Mul.make_args(sp.factor_terms(constant))
+    return sp.Mul(*(sp.S.NegativeOne if one.is_negative else one for one in factors if not one.is_positive))

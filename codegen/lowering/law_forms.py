@@ -1,0 +1,82 @@
+"""A law's functions in the forms that kernels evaluate."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from wearout.codegen.lowering.primitives import call
+from wearout.codegen.lowering.stable import complement, exponential, log_survival, stable
+from wearout.derivations import abstract
+from wearout.derivations.abstract import t, u
+from wearout.derivations.laws import Law, at_time
+from wearout.derivations.parameters import Parameter
+from wearout.derivations.problem import Problem
+
+SUPPORT = (Parameter("low", "shortest life", "nonnegative"), Parameter("high", "longest life"))
+"""The parameters of a law that is known only numerically. The caller supplies its hazard and cumulative hazard."""
+
+
+@dataclass(frozen=True)
+class LawForms:
+    hazard: sp.Expr
+    wear: sp.Expr
+    """The cumulative hazard."""
+    kinks: tuple[sp.Expr, ...] = ()
+
+    @property
+    def survival(self) -> sp.Expr:
+        return exponential(-self.wear)
+
+    @property
+    def cdf(self) -> sp.Expr:
+        return complement(-self.wear)
+
+    def anywhere(self, expression: sp.Expr) -> sp.Expr:
+        """Put calls to the law's routines in place of the abstract functions, whatever their arguments."""
+
+        def life(time: sp.Expr) -> sp.Expr:
+            age = sp.Dummy("age", positive=True)
+            return sp.Integral(call("survival", age), (age, 0, time))
+
+        def slope(node: sp.Expr) -> sp.Expr:
+            derivative, time = (node.expr, node.point[0]) if isinstance(node, sp.Subs) else (node, node.expr.args[0])
+            return at_time(self.hazard.diff(t, derivative.derivative_count), time)
+
+        for kind in (sp.Subs, sp.Derivative):
+            found = [node for node in expression.atoms(kind) if node.has(abstract.r)]
+            expression = expression.xreplace({node: slope(node) for node in found})
+        routines = {abstract.r: "hazard", abstract.H: "cumulative_hazard", abstract.R: "survival", abstract.F: "cdf"}
+        for function, name in routines.items():
+            expression = expression.replace(function, lambda time, name=name: call(name, time))
+        return expression.replace(abstract.I, life)
+
+
+def law_forms(problem: Problem) -> LawForms:
+    if problem.spec.kind == "numeric":
+        return LawForms(sp.nan, sp.nan, tuple(parameter.symbol for parameter in SUPPORT))
+    return forms_of(problem.law) if problem.law else LawForms(sp.S.Zero, sp.S.Zero)
+
+
+@lru_cache(maxsize=64)
+def forms_of(law: Law) -> LawForms:
+    if law.given in ("hazard", "cumulative_hazard"):
+        return LawForms(stable(law.hazard), stable(law.cumulative_hazard), law.kinks)
+    if law.given == "pdf" and law.survival.has(sp.Integral):
+        return _by_quadrature(law)
+    hazard = -log_survival(law.survival, near_one=False).diff(t)
+    return LawForms(hazard, -log_survival(law.survival, near_one=True), law.kinks)
+
+
+def _by_quadrature(law: Law) -> LawForms:
+    """The tail of a density relative to its value at t, so that the hazard outlives the density's underflow."""
+    log_density = log_survival(law.formula, near_one=False)
+    if law.formula.has(sp.Piecewise, sp.Max, sp.Min):
+        tail = sp.Integral(law.formula.xreplace({t: u}), (u, t, sp.oo))
+        return LawForms(stable(law.formula) / tail, -sp.log(tail), law.kinks)
+    ahead = log_density.xreplace({t: t + u})
+    tail = sp.Integral(sp.exp(ahead - log_density), (u, 0, sp.oo))
+    whole = sp.Integral(sp.exp(ahead), (u, 0, sp.oo))
+    early = whole > sp.Rational(1, 1000)
+    hazard = sp.Piecewise((sp.exp(log_density) / whole, early), (1 / tail, True))
+    return LawForms(hazard, sp.Piecewise((-sp.log(whole), early), (-log_density - sp.log(tail), True)), law.kinks)

@@ -1,0 +1,230 @@
+"""The generated module of one model: its parameters and constants, its own functions, and the entry point."""
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+
+from wearout.codegen.lowering.block import Block
+from wearout.codegen.lowering.law_forms import LawForms, law_forms
+from wearout.codegen.lowering.primitives import Call, Named, Primitive, call
+from wearout.codegen.lowering.stable import stable
+from wearout.codegen.program import Argument, Program
+from wearout.derivations.abstract import t
+from wearout.derivations.errors import InputError
+from wearout.derivations.formulas import write_formula
+from wearout.derivations.parameters import Parameter
+from wearout.derivations.pieces import kinks
+from wearout.derivations.problem import Problem
+
+_MATH = "exp expm1 log log1p sqrt pow sin cos tan atan sinh cosh tanh copysign isnan isfinite inf nan"
+_HOMES = {
+    "math": _MATH,
+    "wearout.codegen.language": "floor",
+    "wearout.codegen.routines.special_gamma": "gamma log_gamma lower_gamma upper_gamma incomplete_gamma",
+    "wearout.codegen.routines.special_error": "erf erfc",
+    "wearout.codegen.routines.special_lambert": "lambert_w lambert_w_lower",
+    "wearout.codegen.routines.tails": "log_half_erfc erfc_decay log_one_minus_exp",
+    "wearout.codegen.routines.quadrature": "integral",
+    "wearout.codegen.routines.summation": "summation",
+}
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+_RESERVED = {*_HOME_OF, *keyword.kwlist, "abs", "min", "max", "float", "int", "sum", "range", "len", "p", "result"}
+_RESERVED |= {"Model", "kernel", "prepare", "count", "index", "points", "values", "Answer", "Point", "Quantity"}
+_VALID = {"positive": "{0} > 0.0", "nonnegative": "{0} >= 0.0", "negative": "{0} < 0.0", "real": ""}
+
+Results = sp.Basic | Sequence[sp.Basic]
+
+
+class ModelSource:
+    def __init__(self, problem: Problem, extra_parameters: Sequence[Parameter] = ()) -> None:
+        self.problem = problem
+        self.parameters = (*problem.parameters, *extra_parameters)
+        self.law: LawForms = law_forms(problem)
+        self.names: dict[sp.Symbol, str] = {}
+        for parameter in self.parameters:
+            self.names[parameter.symbol] = self.fresh(_identifier(parameter.name), set(self.names.values()))
+        self._constants: dict[sp.Expr, str] = {}
+        self._imports: dict[str, set[str]] = {"typing": {"NamedTuple"}}
+        self._integrands: list[tuple[sp.Expr, dict[sp.Symbol, str]]] = []
+        self._definitions: dict[str, str] = {}
+        self._preparing = False
+
+    def uses(self, module: str, *names: str) -> None:
+        """Import names from one of the routines' modules."""
+        self._imports.setdefault(f"wearout.codegen.routines.{module}", set()).update(names)
+
+    def define(self, name: str, text: str) -> None:
+        """Add a function that is written out already."""
+        self._definitions[name] = text
+
+    def function(
+        self, name: str, arguments: Sequence[sp.Symbol | str], results: Results, record: str = "", doc: str = ""
+    ) -> None:
+        """Add name(p, arguments...), which returns one result, a tuple of them, or the named record of them.
+
+        An argument given as text, such as "totals: Totals", is read through symbols named like "totals.first".
+        """
+        values = [results] if isinstance(results, sp.Basic) else list(results)
+        free = {symbol for value in values for symbol in value.free_symbols if symbol not in self.names}
+        variables = {symbol: symbol.name for symbol in [*free, *arguments] if isinstance(symbol, sp.Symbol)}
+        block = Block(self, variables, values)
+        texts = ", ".join(block.text(value) for value in values)
+        kinds = ["float" if isinstance(value, sp.Expr) else "bool" for value in values]
+        returns = record or (kinds[0] if isinstance(results, sp.Basic) else f"tuple[{', '.join(kinds)}]")
+        signature = ", ".join(["p: Model", *(one if isinstance(one, str) else f"{one.name}: float" for one in arguments)])
+        body = [*([f'"""{doc}"""'] if doc else []), *block.lines, f"return {record}({texts})" if record else f"return {texts}"]
+        self.define(name, _function(f"{name}({signature}) -> {returns}", body))
+
+    def law_hooks(self) -> None:
+        """Define the functions of routines/law.py."""
+        self.function("hazard", [t], self.law.hazard)
+        self.function("cumulative_hazard", [t], self.law.wear)
+        self.function("survival", [t], self.law.survival)
+        self.function("cdf", [t], self.law.cdf)
+        survival = call("survival", t)
+        self.function("density", [t], sp.Piecewise((call("hazard", t) * survival, survival > 0), (0, True)))
+        times = sorted({*self.law.kinks, *kinks(self.problem.objective)}, key=sp.default_sort_key)
+        block = Block(self, {t: "t"}, [*times, *times])
+        steps = [f"kink = {text} if {text} > t and {text} < kink else kink" for text in map(block.text, times)]
+        body = [*block.lines, f"kink = {self.routine('inf')}", *steps, "return kink"]
+        self.define("next_kink", _function("next_kink(p: Model, t: float) -> float", body))
+
+    def validity(self) -> str:
+        """Code that tells whether the entry point's arguments are allowed. Constraints need no lines of their own."""
+        tests = []
+        for parameter in self.parameters:
+            name = self.names[parameter.symbol]
+            sign, _, whole = parameter.domain.partition(" ")
+            tests += [_VALID[sign].format(name), f"{self.routine('isfinite')}({name})"]
+            tests += [f"{self.routine('floor')}({name}) == {name}"] if whole else []
+        if self.problem.constraints:
+            self.function("consistent", [], sp.And(*map(stable, self.problem.constraints)))
+            tests.append("consistent(p)")
+        return " and ".join(test for test in tests if test) or "True"
+
+    def entry(self, record: str, body: Sequence[str]) -> None:
+        """Define `kernel`. The body sets `result` from the model `p`, and runs where the arguments are valid."""
+        blanks = {"Answer": "nan, nan, nan, {}, False", "Quantity": "nan, {}", "Point": "nan, nan, nan, nan, nan, {}"}
+        self.uses("status", record, "BAD_PARAMETER")
+        self.routine("nan")
+        names = list(self.names.values())
+        lines = [
+            f"result = {record}({blanks[record].format('BAD_PARAMETER')})",
+            f"p = prepare({', '.join(names)})",
+            f"if {self.validity()}:",
+            *(f"    {line}" for line in body),
+            "return result",
+        ]
+        self.define("kernel", _function(f"kernel({', '.join(f'{name}: float' for name in names)}) -> {record}", lines))
+
+    def program(self, header: Sequence[str], series: Parameter | None = None) -> Program:
+        """Finish the module. `prepare` takes every parameter, and gives the model."""
+        self._define_integrand()
+        prepare = self._prepare()
+        fields = [f"{name}: float" for name in (*self.names.values(), *self._constants.values())] or ["unused: float"]
+        model = "class Model(NamedTuple):\n" + _indented(['"""The parameters, and constants made from them."""', *fields])
+        imports = [f"from {home} import {', '.join(sorted(names))}" for home, names in sorted(self._imports.items())]
+        parameters = (*self.parameters, *([series] if series else []))
+        return Program(
+            "\n\n\n".join(["\n".join(imports), model, prepare, *self._definitions.values()]) + "\n",
+            tuple(Argument(one.name, one.meaning, one.domain) for one in parameters),
+            tuple(map(write_formula, self.problem.constraints)),
+            tuple(header),
+            series.name if series else None,
+        )
+
+    def is_constant(self, value: sp.Basic) -> bool:
+        return value.free_symbols <= self.names.keys() and not value.has(sp.Integral, sp.Sum, Call)
+
+    def constant(self, value: sp.Expr) -> str | None:
+        if self._preparing:
+            return None
+        if value not in self.names and value not in self._constants:
+            taken = {*self.names.values(), *self._constants.values()}
+            self._constants[value] = self.fresh(_describe(value, self.names), taken)
+        return f"p.{self.names.get(value) or self._constants[value]}"
+
+    def routine(self, name: str) -> str:
+        if name in _HOME_OF:
+            self._imports.setdefault(_HOME_OF[name], set()).add(name)
+        return name
+
+    def quadrature(self, integral: sp.Integral | sp.Sum) -> tuple[str, list[sp.Expr]]:
+        *inner, (variable, *ends) = integral.limits
+        function = integral.func(integral.function, *inner) if inner else stable(integral.function)
+        outer = function.free_symbols - self.names.keys() - {variable}
+        if len(outer) > 1 or len(ends) != 2:
+            raise InputError("kernels need integrals with both limits, which depend on one outer variable at most.")
+        self._integrands.append((function, {variable: "x"} | dict.fromkeys(outer, "t")))
+        routine = self.routine("integral" if isinstance(integral, sp.Integral) else "summation")
+        return f"{routine}(p, {len(self._integrands) - 1}", [*(outer or [sp.S.Zero]), *map(stable, ends)]
+
+    def fresh(self, name: str, taken: set[str]) -> str:
+        hooks = {"hazard", "cumulative_hazard", "survival", "cdf", "density", "consistent", *self.names.values()}
+        candidates = (name if number == 1 else f"{name}_{number}" for number in range(1, 10_000))
+        return next(one for one in candidates if one not in taken and one not in _RESERVED and one not in hooks)
+
+    def _define_integrand(self) -> None:
+        lines = []
+        # An integrand may hold further integrals, which lengthen the list.
+        for which, (function, variables) in enumerate(self._integrands):
+            block = Block(self, variables | {sp.Dummy(): name for name in ("t", "x", "which")}, [function])
+            text = block.text(function)
+            lines += [f"if which == {which}:", *(f"    {line}" for line in [*block.lines, f"result = {text}"])]
+        if lines:
+            body = [f"result = {self.routine('nan')}", *lines, "return result"]
+            self.define("integrand", _function("integrand(p: Model, which: int, t: float, x: float) -> float", body))
+
+    def _prepare(self) -> str:
+        self._preparing = True
+        block = Block(self, self.names, self._constants)
+        texts = [block.text(value) for value in self._constants]
+        names = [*self.names.values(), *self._constants.values()]
+        values = ", ".join(f"{name}={text}" for name, text in zip(names, [*self.names.values(), *texts], strict=True))
+        signature = ", ".join(f"{name}: float" for name in self.names.values())
+        return _function(f"prepare({signature}) -> Model", [*block.lines, f"return Model({values or '0.0'})"])
+
+
+def _indented(lines: Sequence[str]) -> str:
+    return "\n".join(f"    {line}" for line in lines)
+
+
+def _function(signature: str, body: Sequence[str]) -> str:
+    return f"def {signature}:\n{_indented(body)}"
+
+
+def _identifier(name: str) -> str:
+    """An ASCII name close to the user's: a Greek letter becomes its English name."""
+    spelt = "".join(one if one.isascii() else unicodedata.name(one, "x").split()[-1].lower() for one in name)
+    spelt = re.sub(r"\W", "_", spelt).strip("_")
+    return spelt if spelt[:1].isalpha() else f"x{spelt}"
+
+
+def _describe(value: sp.Expr, names: Mapping[sp.Symbol, str]) -> str:
+    """A name that says what a simple constant is."""
+
+    def words(part: sp.Expr) -> str:
+        if part in names or (part.is_Integer and part >= 0):
+            return names.get(part) or str(part)
+        top, bottom = sp.fraction(part)
+        if bottom != 1:
+            return f"inverse_{words(bottom)}" if top == 1 else f"{words(top)}_over_{words(bottom)}"
+        if part.is_Add:
+            terms = sorted(part.args, key=lambda term: (term.could_extract_minus_sign(), term.is_Number))
+            rest = [words(one) if one.could_extract_minus_sign() else f"plus_{words(one)}" for one in terms[1:]]
+            return "_".join([words(terms[0]), *rest])
+        if part.could_extract_minus_sign():
+            return f"minus_{words(-part)}"
+        if part.is_Mul and not any(factor.is_Add for factor in part.args):
+            return "_".join(map(words, part.args))
+        if part.is_Function and len(part.args) == 1 and not isinstance(part, Primitive):
+            return f"{type(part).__name__.lower()}_{words(part.args[0])}"
+        return f"{words(part.base)}_squared" if part.is_Pow and part.exp == 2 else "?"
+
+    if isinstance(value, Named):
+        return str(value.args[0])
+    name = words(value)
+    return name if name.isidentifier() and len(name) <= 28 else "constant"
