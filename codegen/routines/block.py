@@ -3,9 +3,20 @@
 from math import inf, nan, pow, sqrt
 
 from wearout.codegen.language import Array, each, per_asset, zeros
+from wearout.codegen.routines.counting_checks import start_status
 from wearout.codegen.routines.law import Model, cdf, density, survival
-from wearout.codegen.routines.panel_search import Best, Counted, conclude, end_limit, objective_at, scan_panel, to_beat
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
+from wearout.codegen.routines.renewal_law import (
+    KINK_SUMS,
+    LONGEST,
+    list_kink_sums,
+    mean_life,
+    quantile_below,
+    tabulate_survival,
+)
+from wearout.codegen.routines.status import INTERIOR, UNDETERMINED, Answer
+from wearout.codegen.routines.table_search import Best, Counted, conclude, end_limit, objective_at, scan_panel, to_beat
+from wearout.codegen.routines.tables import (
     COUNT,
     END,
     ERROR,
@@ -23,16 +34,6 @@ from wearout.codegen.routines.panels import (
     total_at,
     value_at,
 )
-from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
-from wearout.codegen.routines.renewal_law import (
-    KINK_SUMS,
-    LONGEST,
-    list_kink_sums,
-    mean_life,
-    quantile_below,
-    tabulate_survival,
-)
-from wearout.codegen.routines.status import INTERIOR, UNDETERMINED, Answer
 
 FAR_SAMPLES = 256
 EXCESS_SAMPLES = 64
@@ -113,17 +114,19 @@ def search_renewals(p: Model, grows_with_m: bool, floor: float, capacity: int) -
     sums = zeros(KINK_SUMS)
     unit = quantile_below(p, 0.1, 1.0)
     for _ in range(1000):
-        if not cdf(p, 2.0 * unit) <= 0.1 or unit > 1e200:
+        if not cdf(p, 2.0 * unit) <= 0.1 or unit > LONGEST:
             break
         unit *= 2.0
     open_table(law, capacity, unit)
     open_table(counts, capacity, unit)
     list_kink_sums(p, sums)
-    status = tabulate_survival(p, law, LONGEST, 0.0)
+    status = start_status(p)
+    if status == 0:
+        status = tabulate_survival(p, law, LONGEST, 0.0)
     fault_time = frontier(law) if status < 0 else nan
     mean = mean_life(p, law)
     at_infinity = limit_at_infinity(p, mean if mean < inf else unit, mean)
-    best = Best(nan, inf, inf, False)
+    best = Best(nan, inf, inf, nan, False)
     until = 2.0 * unit
     for _ in range(2000):
         scanned = int(counts[COUNT])
@@ -138,7 +141,7 @@ def search_renewals(p: Model, grows_with_m: bool, floor: float, capacity: int) -
         if bounded and nothing_later(p, law, counts, mean, to_beat(best, at_infinity)):
             break
         until = 1.5 * frontier(counts)
-        status = UNDETERMINED if until > 1e250 else 0
+        status = UNDETERMINED if until > LONGEST else 0
     answer = Answer(fault_time, nan, nan, status, False)
     if status == 0:
         answer = conclude(p, counts, best, limit_at_zero(p, unit), at_infinity)
@@ -150,7 +153,7 @@ def search_renewals(p: Model, grows_with_m: bool, floor: float, capacity: int) -
 
 @per_asset
 def renewal_optimum(p: Model, grows_with_m: bool) -> Answer:
-    """The global minimum. `grows_with_m` says that a larger M never lowers the objective, which ends the search early."""
+    """The global minimum. If a larger M never lowers the objective, bounds on M end the search early."""
     floor = 1e-3
     capacity = FIRST_CAPACITY
     growths = 0

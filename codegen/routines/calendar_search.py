@@ -11,10 +11,12 @@ from wearout.codegen.routines.calendar_sums import (
     most_breakdowns,
     shifted_kink,
 )
-from wearout.codegen.routines.calendar_terms import checked_count, wear
+from wearout.codegen.routines.calendar_terms import wear
+from wearout.codegen.routines.counting_checks import checked_count
 from wearout.codegen.routines.law import Model, hazard
-from wearout.codegen.routines.panel_search import Best, Counted, conclude, end_limit, objective_at, scan_panel, to_beat
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.status import UNDETERMINED, Answer
+from wearout.codegen.routines.table_search import Best, Counted, conclude, end_limit, objective_at, scan_panel, to_beat
+from wearout.codegen.routines.tables import (
     EPSILON,
     ERROR,
     FIRST_CAPACITY,
@@ -39,7 +41,6 @@ from wearout.codegen.routines.panels import (
     trial_end,
     value_at,
 )
-from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDETERMINED, Answer
 
 FAR_SAMPLES = 1024
 
@@ -121,7 +122,7 @@ def search_calendar(p: Model, theta: float, tau: float, capacity: int) -> Answer
     near, middle, far = 1e30 * tau, 1e60 * tau, 1e90 * tau
     load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
     at_infinity = 1.0 / (1.0 + 1.0 / load)
-    best = Best(nan, inf, inf, False)
+    best = Best(nan, inf, inf, nan, False)
     chance = 0.0
     asked = 0.0
     status = 0
@@ -139,8 +140,9 @@ def search_calendar(p: Model, theta: float, tau: float, capacity: int) -> Answer
             break
         status = FULL if is_full(table) else 0
     answer = Answer(nan, nan, nan, status, False)
-    if load < 0.0 or checked_count(p, 4.0 * max(frontier(table), tau), 0.0).status < 0:
-        answer = Answer(nan, nan, nan, NEGATIVE_HAZARD, False)
+    fault = checked_count(p, far if load < 0.0 else max(frontier(table), tau) + tau, 0.0)
+    if fault.status < 0:
+        answer = Answer(fault.value, nan, nan, fault.status, False)
     elif status == 0:
         answer = conclude(p, table, best, objective_at(p, 0.0, 0.0), at_infinity)
     return answer

@@ -8,7 +8,7 @@ from math import inf, isnan, nan, sqrt
 from wearout.codegen.language import Array, each, floor, per_asset, zeros
 from wearout.codegen.routines.calendar_terms import breakdown_chance, come_by, come_within, poisson, wear
 from wearout.codegen.routines.law import Model, next_kink
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.tables import (
     EPSILON,
     FIRST_CAPACITY,
     HEADER,

@@ -4,12 +4,11 @@ The k-th breakdown has come by time T if it comes within T - (k - 1) tau of serv
 P(k, H(T - (k - 1) tau)), with P the regularised lower incomplete gamma function.
 """
 
-from math import exp, inf, isnan, nan, sqrt
+from math import exp, inf, nan, sqrt
 
 from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
-from wearout.codegen.routines.panels import EPSILON
 from wearout.codegen.routines.special_gamma import gamma_density, incomplete_gamma
-from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDETERMINED, Quantity
+from wearout.codegen.routines.tables import EPSILON
 
 GAUSS_OFFSET = 0.3872983346207417
 """Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]."""
@@ -65,12 +64,3 @@ def breakdown_chance(p: Model, k: float, t: float, tau: float) -> float:
     if k > 0.0 and tau > 0.0:
         chance += come_within(p, k, t - (k - 1.0) * tau, tau)
     return chance
-
-
-def checked_count(p: Model, t: float, value: float) -> Quantity:
-    """A result with its status. A hazard that is negative at one of many ages up to t is the law's fault."""
-    negative = False
-    for i in range(1, 65):
-        negative = negative or (t > 0.0 and hazard(p, t * i / 64.0) < 0.0)
-    status = NEGATIVE_HAZARD if negative else (UNDETERMINED if isnan(value) else 0)
-    return Quantity(value if status == 0 else nan, status)

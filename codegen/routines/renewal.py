@@ -14,7 +14,17 @@ from typing import NamedTuple
 
 from wearout.codegen.language import Array, each, per_asset, zeros
 from wearout.codegen.routines.law import Model, cdf, next_kink
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.renewal_law import (
+    compress,
+    legendre_moments,
+    relative_tolerance,
+    sample_density,
+    sharpest_kink,
+    tabulate_density,
+    tabulate_survival,
+)
+from wearout.codegen.routines.status import UNDETERMINED
+from wearout.codegen.routines.tables import (
     END,
     EPSILON,
     FULL,
@@ -40,16 +50,6 @@ from wearout.codegen.routines.panels import (
     trial_end,
     value_at,
 )
-from wearout.codegen.routines.renewal_law import (
-    compress,
-    legendre_moments,
-    relative_tolerance,
-    sample_density,
-    sharpest_kink,
-    tabulate_density,
-    tabulate_survival,
-)
-from wearout.codegen.routines.status import UNDETERMINED
 
 NEGLIGIBLE = 1e-15
 """Where F(t/2) is below this, M(t) is F(t) to the last digit."""
@@ -128,9 +128,8 @@ def convolve_past(law: Array, counts: Array, width: float, pieces: Array, past: 
     rows = zeros(ORDER)
     law_rows = zeros(ORDER)
     for i in range(ORDER):
-        ends[i + 1], rows[i], law_rows[i] = list_pieces(
-            law, counts, 0.5 * width * (1.0 + NODES[i]), pieces, int(ends[i])
-        )
+        offset = 0.5 * width * (1.0 + NODES[i])
+        ends[i + 1], rows[i], law_rows[i] = list_pieces(law, counts, offset, pieces, int(ends[i]))
     counts[WORK] += ends[ORDER] / PIECE
     for n in each(0, int(ends[ORDER]) // PIECE):
         at = n * PIECE

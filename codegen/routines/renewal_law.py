@@ -4,7 +4,8 @@ from math import inf, isnan
 
 from wearout.codegen.language import Array, each, per_asset, zeros
 from wearout.codegen.routines.law import Model, cdf, density, hazard, next_kink, survival
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDEFINED, UNDETERMINED
+from wearout.codegen.routines.tables import (
     COMPLETE,
     COUNT,
     END,
@@ -31,10 +32,9 @@ from wearout.codegen.routines.panels import (
     tail,
     trial_end,
 )
-from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDEFINED, UNDETERMINED
 
 KINK_SUMS = 1024
-LONGEST = 1e300
+LONGEST = 1e150
 
 
 @per_asset
@@ -113,7 +113,7 @@ def compress(table: Array) -> None:
 
 @per_asset
 def legendre_moments(z: Array, terms: Array, rules: int, moments: Array) -> None:
-    """Applies rules of 2 ORDER points z to each Legendre polynomial. `terms` holds the weights, and ORDER times room."""
+    """Applies rules of 2 ORDER points z to each Legendre polynomial. `terms` has the weights, and room to work."""
     size = 2 * ORDER * rules
     for j in each(0, size):
         terms[size + j] = terms[j] * z[j]
@@ -164,8 +164,6 @@ def tabulate_survival(p: Model, law: Array, until: float, earliest: float) -> in
             compress(law)
             law[COMPLETE] = float(left * end <= 1e-17 * grand_total(law))
             status = fault if fault != 0 else (FULL if is_full(law) else 0)
-            if start == 0.0 and abs(values[0] - 1.0) > 1e-9 and abs(values[0] - left) < 1e-12:
-                status = BAD_START
     return status
 
 

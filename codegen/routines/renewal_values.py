@@ -3,8 +3,12 @@
 from math import inf, isnan, nan
 
 from wearout.codegen.language import Array, each, per_asset, zeros
+from wearout.codegen.routines.counting_checks import start_status
 from wearout.codegen.routines.law import Model, cdf, density, next_kink
-from wearout.codegen.routines.panels import (
+from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
+from wearout.codegen.routines.renewal_law import KINK_SUMS, list_kink_sums, quantile_below
+from wearout.codegen.routines.status import BAD_PARAMETER, UNDETERMINED, Quantity
+from wearout.codegen.routines.tables import (
     END,
     ERROR,
     FIRST_CAPACITY,
@@ -19,9 +23,6 @@ from wearout.codegen.routines.panels import (
     total_at,
     value_at,
 )
-from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
-from wearout.codegen.routines.renewal_law import KINK_SUMS, list_kink_sums, quantile_below
-from wearout.codegen.routines.status import UNDETERMINED
 
 ACCURACY = 1e-10
 LEAST_DENSITY = 1e-290
@@ -85,7 +86,7 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
             values[i] = rate if second == 0.0 or abs(second) <= NEGLIGIBLE * min(t * rate / first, 1.0) else nan
         else:
             values[i] = first if abs(second) <= NEGLIGIBLE and 0.0 <= first <= 1.0 else nan
-    status = 0
+    status = start_status(p)
     depth = 1e-6
     # What the first form leaves goes to the density's form, with a floor that sinks until it is below every value.
     for stage in range(7):
@@ -107,3 +108,24 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
             capacity *= GROWTH
     earliest, horizon = missing_range(points, values, count)
     return status if status < 0 else (UNDETERMINED if horizon > 0.0 else 0)
+
+
+@per_asset
+def renewal_series(p: Model, valid: bool, of_density: bool, points: Array, values: Array, count: int) -> int:
+    """The same for a kernel's entry point. If the model is not `valid`, or a point is no time, all values are NaN."""
+    status = BAD_PARAMETER
+    if valid and sum(float(not 0.0 <= points[i] < inf) for i in range(count)) == 0.0:
+        status = renewal_values(p, of_density, points, values, count)
+    for i in each(0, count if status < 0 and status != UNDETERMINED else 0):
+        values[i] = nan
+    return status
+
+
+@per_asset
+def renewals_by(p: Model, t: float) -> Quantity:
+    """M at one time."""
+    points = zeros(1)
+    values = zeros(1)
+    points[0] = t
+    status = renewal_values(p, False, points, values, 1)
+    return Quantity(values[0], status)

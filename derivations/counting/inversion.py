@@ -84,7 +84,9 @@ def _series(
     tails = [*accumulate(comb(averaged, j) for j in range(averaged))][::-1]
     weights = [mp.mpf(0.5), *[mp.one] * (count - averaged - 1), *(mp.ldexp(tail, -averaged) for tail in tails)]
     earlier = [one for one in delays if one <= delay]
-    sources = [[(kink, earlier.index(one - kink)) for kink in transforms if kink and one - kink in earlier] for one in earlier]
+    sources = [
+        [(kink, earlier.index(one - kink)) for kink in transforms if kink and one - kink in earlier] for one in earlier
+    ]
     series = []
     for k, point in enumerate(points):
         density = {kink: point * transform[k] for kink, transform in transforms.items()}
@@ -114,7 +116,9 @@ def _transform(function: RealFunction, points: list[Any], span: Real, effort: fl
         growth = mp.exp(j * step - plunge)
         time = unit * mp.log1p(growth)
         times.append(time)
-        terms.append(step * unit * (1 + plunge) * growth / (1 + growth) * function(time) * mp.exp(-points[0].real * time))
+        terms.append(
+            step * unit * (1 + plunge) * growth / (1 + growth) * function(time) * mp.exp(-points[0].real * time)
+        )
     if not all(map(mp.isfinite, terms)):
         raise NoValue("a piece of the law cannot be continued past its end")
     # Integers are far quicker than mpmath's complex numbers.

@@ -71,7 +71,9 @@ def _settled(name: str, attempt: Callable[[int], tuple[Real, ...]]) -> tuple[Rea
             spare += 1200 if previous and not previous[0] else 16 + 8 * level
             with mp.workprec(bits + spare):
                 results = attempt(level)
-                if previous and all(mp.almosteq(a, b, 2 ** mp.mpf(-bits), 0) for a, b in zip(results, previous, strict=True)):
+                if previous and all(
+                    mp.almosteq(a, b, 2 ** mp.mpf(-bits), 0) for a, b in zip(results, previous, strict=True)
+                ):
                     return results
             previous = results
         return None
@@ -146,7 +148,9 @@ def _weibull_series(shape: Real, wear: Real, time: Real) -> tuple[Real, Real] | 
     # The terms reach about exp(H) before they fall.
     with mp.extraprec(128):
         total = density = mp.zero
-        for k, coefficient in enumerate(weibull_coefficients(shape, mp.prec, 100 if wear < 1 else _MOST_SERIES_TERMS), 1):
+        for k, coefficient in enumerate(
+            weibull_coefficients(shape, mp.prec, 100 if wear < 1 else _MOST_SERIES_TERMS), 1
+        ):
             term = coefficient * wear**k
             total, density = total + term, density + k * term
             if k > 2 * wear + 2 and abs(term) < mp.ldexp(abs(density), 100 - mp.prec):

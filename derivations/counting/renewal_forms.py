@@ -33,12 +33,16 @@ def gamma_terms(formula: sp.Expr) -> tuple[GammaTerm, ...]:
     """The formula as a sum of such terms, or nothing."""
     if formula.has(sp.Piecewise, sp.Integral, sp.Min, sp.Max, sp.Abs) or sp.count_ops(formula) > 150:
         return ()
-    if any(power.base.is_Add and power.exp.is_Number and abs(power.exp) > _MOST_PHASES for power in formula.atoms(sp.Pow)):
+    if any(
+        power.base.is_Add and power.exp.is_Number and abs(power.exp) > _MOST_PHASES for power in formula.atoms(sp.Pow)
+    ):
         return ()
     terms = []
     for term in sp.Add.make_args(sp.expand(formula.replace(sp.log, lambda x: sp.expand_log(sp.log(x))))):
         # t f'/f is shape - 1 - rate t for such a term, and for no other.
-        elasticity = sp.expand(sp.Add(*(t * factor.diff(t) / factor for factor in sp.Mul.make_args(sp.factor_terms(term)))))
+        elasticity = sp.expand(
+            sp.Add(*(t * factor.diff(t) / factor for factor in sp.Mul.make_args(sp.factor_terms(term))))
+        )
         rate = -elasticity.diff(t)
         if rate.has(t) or rate == 0:
             return ()

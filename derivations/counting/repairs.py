@@ -88,7 +88,9 @@ class Repairs:
                 return
 
     def _under_repair(self, time: Real) -> Real:
-        return mp.fsum(self._come_between(k, time - k * self.tau, time - (k - 1) * self.tau) for k in self._doubtful(time))
+        return mp.fsum(
+            self._come_between(k, time - k * self.tau, time - (k - 1) * self.tau) for k in self._doubtful(time)
+        )
 
     def _over_repair(self, rising: RealFunction, k: int, time: Real, beside: Real) -> Real:
         """The integral over the service times at which a k-th repair would be going on. `beside` is added to it."""
@@ -98,7 +100,12 @@ class Repairs:
             return mp.zero
         edges = [low, *(kink for kink in self.kinks if low < kink < high), high]
         return size * mp.fsum(
-            _integral(lambda x: rising(x) / size, a, b, rough=any(a - (b - a) / 4 < kink < b + (b - a) / 4 for kink in self.kinks))
+            _integral(
+                lambda x: rising(x) / size,
+                a,
+                b,
+                rough=any(a - (b - a) / 4 < kink < b + (b - a) / 4 for kink in self.kinks),
+            )
             for a, b in pairwise(edges)
         )
 
@@ -117,10 +124,14 @@ def _upper_tail(k: int, mean: Real) -> Real:
 def _integral(function: RealFunction, low: Real, high: Real, rough: bool, halvings: int = 0) -> Real:
     """Of a function of size 1 or less. A `rough` one may be singular at or near an end."""
     method, degree = ("tanh-sinh", None) if rough else ("gauss-legendre", 4 + mp.prec // 150)
-    mean, error = mp.quad(lambda x: function(low + (high - low) * x), [0, 1], method=method, maxdegree=degree, error=True)
+    mean, error = mp.quad(
+        lambda x: function(low + (high - low) * x), [0, 1], method=method, maxdegree=degree, error=True
+    )
     if error <= 1000 * mp.eps:
         return mean * (high - low)
     if halvings == _MOST_HALVINGS:
         raise NoValue("an integrand is too rough")
     middle = (low + high) / 2
-    return _integral(function, low, middle, rough, halvings + 1) + _integral(function, middle, high, rough, halvings + 1)
+    return _integral(function, low, middle, rough, halvings + 1) + _integral(
+        function, middle, high, rough, halvings + 1
+    )

@@ -189,7 +189,10 @@ def _power_series_steps(wear: sp.Expr, shape: sp.Expr) -> list[Step]:
     convolution = sp.Sum(of_cdf(_j) * of_renewal(k - _j), (_j, 1, k - 1))
     series = sp.Sum(of_renewal(k) * wear**k / sp.gamma(k * shape + 1), (k, 1, sp.oo))
     return [
-        ("Here F is a series in a power of t, so phi is one in a power of 1/s, with", _equation(of_cdf(k), coefficient)),
+        (
+            "Here F is a series in a power of t, so phi is one in a power of 1/s, with",
+            _equation(of_cdf(k), coefficient),
+        ),
         ("So is phi/(1 - phi), with", _equation(of_renewal(k), of_cdf(k) + convolution)),
         ("Term by term", _equation(M(t), series)),
     ]

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from wearout.codegen.language import Array, each, hook, per_asset, zeros
 from wearout.codegen.routines.law import Model
-from wearout.codegen.routines.panels import END, EPSILON, NODES, ORDER, START, row_at
 from wearout.codegen.routines.status import INTERIOR, NEVER, UNDETERMINED, ZERO, Answer
+from wearout.codegen.routines.tables import END, EPSILON, NODES, ORDER, START, row_at
 
 TIE = 1e-12
 """Values this close, relative to their size, cannot be told apart."""
+JUMP = 1e-5
+"""A relative change this large, in next to no time, is a jump."""
 FIRST_SAMPLES = 256
 """Samples of the first panel. They fall geometrically, and ever faster, to 0."""
 
@@ -28,6 +30,8 @@ class Best(NamedTuple):
     value: float
     lowest: float
     """The least value sampled, whether at a minimum or not."""
+    last: float
+    """The value at the last sample."""
     falling: bool
     """Whether the objective falls at the last sample."""
 
@@ -102,7 +106,10 @@ def scan_panel(p: Model, table: Array, row: int, best: Best) -> Best:
         times[i] = t
         values[i] = objective_at(p, t, here.total)
         slopes[i] = condition_at(p, t, here.total, here.rate)
-    time, value, lowest, falling = best
+    time, value, lowest, last, falling = best
+    # The objective itself may jump where panels meet, and its lower side is a minimum if it falls towards the jump.
+    if abs(values[0] - last) > JUMP * abs(last) and (falling if last < values[0] else slopes[0] >= 0.0):
+        time, value = (start, min(last, values[0])) if min(last, values[0]) < value else (time, value)
     for i in range(count):
         before = max(i - 1, 0)
         lowest = values[i] if values[i] < lowest else lowest
@@ -115,11 +122,11 @@ def scan_panel(p: Model, table: Array, row: int, best: Best) -> Best:
             if there < value:
                 time, value, lowest = turn, there, min(lowest, there)
         falling = slopes[i] < 0.0
-    return Best(time, value, lowest, falling)
+    return Best(time, value, lowest, values[count - 1], falling)
 
 
 @per_asset
-def is_pinned(p: Model, table: Array, time: float) -> bool:
+def is_pinned(p: Model, table: Array, time: float, value: float) -> bool:
     """Whether the objective surely falls just before this time and rises just after, for all the rate's error."""
     pinned = True
     for corner in range(4):
@@ -127,7 +134,8 @@ def is_pinned(p: Model, table: Array, time: float) -> bool:
         t = time * (1.0 + 1e-7 * side)
         here = counted(p, table, row_at(table, t), t)
         rate = here.rate + (0.25 if corner % 2 == 0 else -0.25) * here.error
-        pinned = pinned and side * condition_at(p, t, here.total, rate) > 0.0
+        jumped = objective_at(p, t, here.total) > value + JUMP * abs(value)
+        pinned = pinned and (jumped or side * condition_at(p, t, here.total, rate) > 0.0)
     return pinned
 
 
@@ -137,7 +145,7 @@ def conclude(p: Model, table: Array, best: Best, at_zero: float, at_infinity: fl
     end = at_zero if at_zero < at_infinity or isnan(at_infinity) else at_infinity
     if best.value < inf and not best.value >= end - TIE * abs(best.value):
         time, value = best.time, best.value
-        status = INTERIOR if is_pinned(p, table, time) else UNDETERMINED
+        status = INTERIOR if is_pinned(p, table, time, value) else UNDETERMINED
     elif end == at_infinity:
         time, value, status = inf, end, NEVER
     else:
