@@ -60,11 +60,11 @@ def multiply(*factors: sp.Expr) -> sp.Expr:
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if base is sp.E:
         return apply(sp.exp, exponent)
-    if base.is_zero and exponent.is_negative:
+    if base == 0 and exponent.is_negative:
         raise Refusal("this divides by zero")
     # SymPy makes these rewrites by itself, and the powers that come of them need the same care.
     inner_base, inner_exponent = base.as_base_exp()
-    if base.args and inner_base != base and inner_base.is_positive and inner_exponent.is_extended_real:
+    if not inner_exponent.is_Integer and inner_base.is_positive and inner_exponent.is_extended_real:
         return power(inner_base, multiply(inner_exponent, exponent))
     if isinstance(base, sp.Piecewise):
         return checked(sp.Piecewise(*((power(value, exponent), condition) for value, condition in base.args)))
@@ -76,7 +76,7 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         raise Refusal(_TOO_HIGH)
     if size * _digits(base) > 10 * MAX_DIGITS:
         raise Refusal(_TOO_LARGE)
-    if base.is_negative and exponent.is_Rational and not exponent.is_Integer:
+    if exponent.is_Rational and not exponent.is_Integer and base.is_negative:
         raise Refusal("this is a root of a negative number, which is not real")
     coefficient, rest = base.as_coeff_Mul()
     if _is_fine(exponent) and coefficient.is_Rational and abs(coefficient) not in (0, 1):
