@@ -1,5 +1,6 @@
 """A policy and a law put together: everything that deriving and generating start from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -56,11 +57,31 @@ class _Declarations:
         self.spec = spec
         self.shared = {one.name: one for one in policy.parameters if not one.optional}
         self.own: dict[str, Parameter] = {}
+        self.assumed = dict(_assumed_domains(spec))
 
     def __call__(self, name: str) -> sp.Symbol:
-        domain = "real" if name in self.spec.signed else "positive"
+        domain = "real" if name in self.spec.signed else self.assumed.get(name, "positive")
         parameter = self.shared.get(name) or Parameter(name, "a parameter of the formula", domain)
         return self.own.setdefault(name, parameter).symbol
+
+
+def _assumed_domains(spec: Spec) -> Iterator[tuple[str, str]]:
+    """The ranges of those parameters that an assumption takes beyond the positive numbers."""
+    for text in spec.assume:
+        for relation in read_formula(text, declare=lambda name: sp.Symbol(name, real=True)).atoms(Relational):
+            if len(relation.free_symbols) != 1:
+                continue
+            (symbol,) = relation.free_symbols
+            if symbol not in relation.args:
+                continue
+            positive, zero, negative = (
+                relation.xreplace({symbol: value})
+                for value in (sp.Dummy(positive=True), sp.S.Zero, sp.Dummy(negative=True))
+            )
+            if positive == sp.false:
+                yield symbol.name, "negative" if zero == sp.false else "real"
+            elif positive == sp.true and zero == sp.true:
+                yield symbol.name, "nonnegative" if negative == sp.false else "real"
 
 
 @lru_cache(maxsize=64)

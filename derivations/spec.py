@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 LAW_FORMULAS = ("hazard", "cumulative_hazard", "survival", "cdf", "pdf")
 PROCESS_FORMULAS = ("cost_rate", "total_cost")
+# Those of the policies and the catalogue, known here so that a request needs no SymPy.
+OPTIONAL_PARAMETERS = frozenset({"discount", "location", "pm_time", "tf", "tp"})
 
 
 @dataclass(frozen=True)
@@ -13,7 +15,7 @@ class Spec:
     policy: str
     """A built-in policy's name, a policy file's name, or "" where only the law matters."""
     kind: str
-    """"law", one of LAW_FORMULAS or PROCESS_FORMULAS, or "abstract" for any law at all."""
+    """"law", one of LAW_FORMULAS or PROCESS_FORMULAS, "numeric", or "abstract" for any law at all."""
     text: str
     """The catalogue name or the formula."""
     policy_text: str = ""

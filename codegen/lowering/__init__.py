@@ -49,7 +49,9 @@ def _solve(problem: Problem) -> Program:
         body = ["result = search(p)"]
         if problem.level != t:
             source.function("level", [t], stable(problem.level))
-            body.append("result = Answer(level(p, result.optimum) if result.status == 0 else result.optimum, result.value, result.baseline, result.status, False)")
+            body.append(
+                "result = Answer(level(p, result.optimum) if result.status == 0 else result.optimum, result.value, result.baseline, result.status, False)"
+            )
     if complete:
         body = ["result = solve_directly(p, 1e-6)"]
     elif complete is not None:
@@ -61,6 +63,8 @@ def _solve(problem: Problem) -> Program:
 
 
 def _point(problem: Problem) -> Program:
+    if AT.name in {parameter.name for parameter in problem.parameters}:
+        raise InputError("the name `at` is taken by the time at which to evaluate. Rename the parameter.")
     source = ModelSource(problem, [AT])
     at = time = source.names[AT.symbol]
     if problem.level != t:
@@ -69,9 +73,13 @@ def _point(problem: Problem) -> Program:
         time = f"time_of_level(p, {at})"
     closed = ClosedModel.of(problem) if problem.law else None
     values = [problem.objective, r(t), R(t), *cycle(problem)] if problem.law else [problem.objective, *[sp.nan] * 4]
-    if problem.process or (closed and not closed.may_cancel(*values) and not closed.concrete(sp.Tuple(*values)).has(sp.Integral)):
+    if problem.process or (
+        closed and not closed.may_cancel(*values) and not closed.concrete(sp.Tuple(*values)).has(sp.Integral)
+    ):
         scaled = {t: named("scaled_time", t / closed.unit)} if closed else {}
-        source.function("point_values", [t], [(closed.concrete(one) if closed else stable(one)).xreplace(scaled) for one in values])
+        source.function(
+            "point_values", [t], [(closed.concrete(one) if closed else stable(one)).xreplace(scaled) for one in values]
+        )
         source.uses("status", "UNDETERMINED")
         body = [
             f"found, rate, surviving, failures, length = point_values(p, {time})",
@@ -94,7 +102,10 @@ def _mean_life(problem: Problem) -> Program:
         WalkingHooks(source).define_search()
         source.uses("status", "UNDETERMINED")
         unknown = f"UNDETERMINED if {source.routine('isnan')}(found.baseline) else 0"
-        body = ["found = search(p)", f"result = Quantity(found.baseline, found.status if found.status < 0 else {unknown})"]
+        body = [
+            "found = search(p)",
+            f"result = Quantity(found.baseline, found.status if found.status < 0 else {unknown})",
+        ]
     else:
         source.function("mean_life", [], mean)
         body = ["result = Quantity(mean_life(p), 0)"]

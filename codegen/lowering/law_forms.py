@@ -13,7 +13,7 @@ from wearout.derivations.laws import Law, at_time
 from wearout.derivations.parameters import Parameter
 from wearout.derivations.problem import Problem
 
-SUPPORT = (Parameter("low", "shortest life", "nonnegative"), Parameter("high", "longest life"))
+SUPPORT = (Parameter("shortest_life", "start of the support", "nonnegative"), Parameter("longest_life", "its end"))
 """The parameters of a law that is known only numerically. The caller supplies its hazard and cumulative hazard."""
 
 

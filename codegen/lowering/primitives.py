@@ -110,6 +110,9 @@ class GammaDeficit(GammaLaw):
 
     field = "deficit"
 
+    def fdiff(self, argindex: int = 2) -> sp.Expr:
+        return -GammaHazard(*self.args).fdiff(argindex)
+
 
 class GammaLogScaled(GammaLaw):
     """The logarithm of the survival function, plus x."""

@@ -148,8 +148,9 @@ def search(p: Model) -> Answer:
             level = start.wear == inf and not lower(panel.end.reading.value, record)
             level = level and not lower(start.reading.value, panel.end.reading.value)
             sampling = idle > PATIENCE and integral_count(p) == 0
-            skipped = error > 1.0 and error < inf and (excluded or level or sampling)
-            error = (0.01 if excluded or level or stop < 2.0 * start.time else 1.0) if skipped else error
+            skipped = error > 1.0 and (excluded or level or sampling)
+            if error < inf and (excluded or level or sampling):
+                error = 0.0 if excluded or level or stop < 2.0 * start.time else min(error, 0.06)
             moved = advance(p, walk, panel, error)
             if moved.place.time > start.time and moved.status == 0:
                 if found.high < inf and (level or not skipped) and not excluded:
