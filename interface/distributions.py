@@ -99,7 +99,7 @@ def _continuous(law: Any) -> Any:
     is_frozen = isinstance(getattr(law, "dist", None), stats.rv_continuous)
     if isinstance(law, type) or not (is_frozen or hasattr(law, "logccdf")):
         raise InputError(
-            f"law must be a name, a frozen scipy.stats distribution or a sympy.stats variable, not {type(law).__name__}."
+            f"law must be a name, a scipy.stats distribution or a sympy.stats variable, not {type(law).__name__}."
         )
     return law
 

@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Sequence
 
 from wearout.cli.common import print_json
-from wearout.cli.parser import Parser, suggestion
+from wearout.cli.parser import Parser
 from wearout.derivations.errors import InputError, WearoutError
+from wearout.derivations.spelling import unknown
 
 COMMANDS = {
     "list": "show the policies, laws, quantities and targets",
@@ -102,8 +103,7 @@ def _run(words: list[str]) -> int:
         _print_version("--json" in rest)
         return 0
     if name not in COMMANDS:
-        hint = suggestion(name, COMMANDS) or f" The commands are {', '.join(COMMANDS)}."
-        raise InputError(f"{name!r} is not a command.{hint}")
+        raise InputError(unknown("command", name, COMMANDS))
     command = importlib.import_module(f"wearout.cli.{name}_command")
     parser = Parser(f"wearout {name}", COMMANDS[name])
     command.configure(parser)

@@ -1,17 +1,10 @@
 """An argument parser that takes words and options in any order, and values that start with a minus."""
 
 import argparse
-from collections.abc import Iterable
 from typing import NoReturn
 
 from wearout.derivations.errors import InputError
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or nothing."""
-    from difflib import get_close_matches
-
-    return "".join(f" Did you mean {match}?" for match in get_close_matches(word, list(known), n=1, cutoff=0.7))
+from wearout.derivations.spelling import unknown
 
 
 class Parser(argparse.ArgumentParser):
@@ -58,7 +51,7 @@ class Parser(argparse.ArgumentParser):
         return attached
 
     def _refuse_option(self, option: str) -> NoReturn:
-        hint = suggestion(option, self._option_string_actions)
-        if not hint and any(action.dest == "parameters" for action in self._actions):
-            hint = f" A parameter is written {option.lstrip('-').replace('-', '_')}=VALUE."
-        raise InputError(f"`{self.prog}` has no option {option}.{hint}")
+        message = unknown("option", option, (known for known in self._option_string_actions if known.startswith("--")))
+        if any(action.dest == "parameters" for action in self._actions):
+            message += " A parameter is written name=value."
+        raise InputError(message)
