@@ -75,9 +75,9 @@ def unmarked_encoding(data: bytes) -> str:
 
 
 def _oddities(text: str) -> int:
-    """How often a word holds what words do not: a sign, or a capital after a small letter."""
+    """How often a word holds what words do not: a sign, or a capital in the middle."""
     inside = re.findall(r"(?<=[a-zA-Z])[^\0-\x7f](?=[a-z])", text)
-    signs = sum(not character.isalpha() and character not in "×·÷’–—\xa0" for character in inside)
+    signs = sum(not character.islower() and character not in "×·÷’–—\xa0" for character in inside)
     return signs + sum(map(str.isupper, re.findall(r"(?<=[a-z])[^\0-\x7f]", text))) + text.count("\ufffd")
 
 

@@ -1,0 +1,113 @@
+"""From a table in a file to a solved one in another, a chunk at a time."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from wearout.derivations.errors import InputError
+from wearout.derivations.textfiles import unreadable
+from wearout.tables.assignment import Assignment, wanted_by
+from wearout.tables.cells import Grid
+from wearout.tables.delimited import DelimitedWriter, text_grids
+from wearout.tables.json_writer import JsonWriter
+from wearout.tables.layout import Layout, find_layout
+from wearout.tables.model import Model
+from wearout.tables.numbers import MARKS, read_numbers, settle_mark
+from wearout.tables.results import passed_columns, result_names
+from wearout.tables.workbook import WorkbookWriter, sheet_grids
+
+FORMATS = (".csv", ".tsv", ".xlsx", ".json")
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table's file, and what the user has said about it."""
+
+    path: Path
+    columns: Mapping[str, str] = field(default_factory=dict)
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+@dataclass
+class Tally:
+    titles: dict[str, str]
+    """The column that each parameter came from."""
+    solved: int = 0
+    failed: int = 0
+    first_error: str = ""
+
+
+def solve_file(model: Model, source: Source, output: Path, suffix: str, report: Callable[[int, float], None]) -> Tally:
+    """Write the solved table in the format that `suffix` names. `report` gets the rows done and the share read."""
+    with ExitStack() as stack:
+        wanted = wanted_by(model, source.columns)
+        layout = find_layout(_grids(source, stack), wanted)
+        header = layout.header
+        assignment = Assignment.of(model, wanted, header, lambda n: [row[n] for row in layout.sample if n < len(row)])
+        places = assignment.places
+        assignment.add_units(layout.set_parameters(places.values()))
+        if not layout.sample:
+            raise InputError("the table has a header, but no rows.")
+        mark = MARKS[source.decimal] if source.decimal else settle_mark(_texts(layout, places), layout.grid.separator)
+        added = result_names(model.has_at)
+        kept = passed_columns(header, added)
+        writer = stack.enter_context(closing(_writer(output, suffix, [*kept.values(), *added], layout.grid, mark)))
+        tally = Tally({name: header[place].strip() for name, place in places.items()})
+        for chunk in layout.chunks():
+            numbers = {
+                name: read_numbers(chunk.columns[place], mark, assignment.units[name] == "%")
+                for name, place in places.items()
+            }
+            results = assignment.solve(numbers, chunk.faults)
+            writer.write([chunk.columns[place] for place in kept], results)
+            errors = list(filter(None, results["error"]))
+            tally.first_error = tally.first_error or str(next(iter(errors), ""))
+            tally.failed += len(errors)
+            tally.solved += len(results["error"]) - len(errors)
+            report(tally.solved + tally.failed, layout.grid.progress())
+        writer.finish(tally.solved, tally.failed)
+    return tally
+
+
+def _grids(source: Source, stack: ExitStack) -> list[Grid]:
+    path = source.path
+    try:
+        with open(path, "rb") as file:
+            start = file.read(len(_ZIP))
+            if not file.seekable():  # A pipe can be read only once.
+                path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "table"
+                with open(path, "wb") as copy:
+                    copy.write(start)
+                    shutil.copyfileobj(file, copy)
+    except OSError as error:
+        raise unreadable(source.path, error) from None
+    if start == _OLD_OFFICE:
+        raise InputError("the table is an old xls file, or has a password. Save it as xlsx or CSV, with none.")
+    if start == _ZIP:
+        return stack.enter_context(sheet_grids(path, source.sheet))
+    if source.sheet:
+        raise InputError("--sheet goes with an xlsx workbook, and this table is text.")
+    return text_grids(path, source.encoding)
+
+
+def _texts(layout: Layout, places: Mapping[str, int]) -> Iterator[dict[str, list[str]]]:
+    for chunk in layout.chunks():
+        yield {name: [c for c in chunk.columns[place] if type(c) is str] for name, place in places.items()}
+
+
+def _writer(
+    path: Path, suffix: str, header: list[str], grid: Grid, mark: str
+) -> DelimitedWriter | WorkbookWriter | JsonWriter:
+    if suffix == ".xlsx":
+        return WorkbookWriter(path, header, mark)
+    if suffix == ".json":
+        return JsonWriter(path, header)
+    separator = "\t" if suffix == ".tsv" else grid.separator or (";" if mark == "," else ",")
+    return DelimitedWriter(path, header, separator, mark, grid.byte_order_mark)
