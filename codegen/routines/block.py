@@ -20,6 +20,7 @@ from wearout.codegen.routines.tables import (
     COUNT,
     END,
     ERROR,
+    FAULT_TIME,
     FIRST_CAPACITY,
     FULL,
     GROWTH,
@@ -123,7 +124,7 @@ def search_renewals(p: Model, grows_with_m: bool, floor: float, capacity: int) -
     status = start_status(p)
     if status == 0:
         status = tabulate_survival(p, law, LONGEST, 0.0)
-    fault_time = frontier(law) if status < 0 else nan
+    fault_time = law[FAULT_TIME] if law[FAULT_TIME] > 0.0 and status < 0 else nan
     mean = mean_life(p, law)
     at_infinity = limit_at_infinity(p, mean if mean < inf else unit, mean)
     best = Best(nan, inf, inf, nan, False)

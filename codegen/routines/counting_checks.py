@@ -5,7 +5,7 @@ from math import inf, isnan, nan, pow
 from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
 from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDETERMINED, Quantity
 
-PROBES = 256
+PROBES = 64
 
 
 def start_status(p: Model) -> int:
@@ -19,7 +19,7 @@ def checked_count(p: Model, t: float, value: float) -> Quantity:
     fault = inf
     for i in range(PROBES):
         # Evenly spaced at first, and then ever closer to 0.
-        age = t * (1.0 - i / PROBES) * pow(0.5, pow(i / 128.0, 8.0))
+        age = t * (1.0 - i / PROBES) * pow(0.5, pow(2.0 * i / PROBES, 8.0))
         fault = age if age > 0.0 and hazard(p, age) < 0.0 else fault
     status = start_status(p)
     if status < 0:

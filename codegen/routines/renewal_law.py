@@ -10,6 +10,7 @@ from wearout.codegen.routines.tables import (
     COUNT,
     END,
     EPSILON,
+    FAULT_TIME,
     FULL,
     LEGENDRE,
     NARROWEST,
@@ -159,27 +160,31 @@ def tabulate_survival(p: Model, law: Array, until: float, earliest: float) -> in
         renewals = max(width / (grand_total(law) + width * left), 1.0) if start > 0.0 else 1.0
         tolerance = 2e-14 * max(1e-3 * earliest / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end / width
         error = error_from(law, first)
-        fault = survival_fault(values, first)
-        if settle(law, end, inf if fault != 0 else error, tolerance, kink):
+        rise = first_rise(values, first)
+        if rise < ORDER:
+            law[FAULT_TIME] = end - 0.5 * width * (1.0 - NODES[rise])
+            status = NEGATIVE_HAZARD
+        elif isnan(error) and width <= NARROWEST * end:
+            # A formula need not be defined past the end of life.
+            law[FAULT_TIME] = end
+            law[COMPLETE] = float(first <= 1e-12)
+            status = 0 if first <= 1e-12 else UNDEFINED
+        elif settle(law, end, error, tolerance, kink):
             compress(law)
             law[COMPLETE] = float(left * end <= 1e-17 * grand_total(law))
-            status = fault if fault != 0 else (FULL if is_full(law) else 0)
+            status = UNDEFINED if isnan(error) else (FULL if is_full(law) else 0)
     return status
 
 
 @per_asset
-def survival_fault(values: Array, first: float) -> int:
-    """Why these successive values cannot be those of a survival function, or 0."""
-    fault = 0
+def first_rise(values: Array, first: float) -> int:
+    """The first node at which a survival function rises by more than rounding, or ORDER."""
+    found = ORDER
     least = first
     for j in range(ORDER):
-        if isnan(values[j]):
-            fault = UNDEFINED
-        elif values[j] > least * (1.0 + 1e-13) + 1e-15 or values[j] < -1e-15:
-            fault = NEGATIVE_HAZARD
-        else:
-            least = min(least, values[j])
-    return fault
+        found = min(found, j) if values[j] > least * (1.0 + 1e-11) + 1e-14 else found
+        least = min(least, values[j])
+    return found
 
 
 @per_asset

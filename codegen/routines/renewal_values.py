@@ -7,10 +7,11 @@ from wearout.codegen.routines.counting_checks import start_status
 from wearout.codegen.routines.law import Model, cdf, density, next_kink
 from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
 from wearout.codegen.routines.renewal_law import KINK_SUMS, list_kink_sums, quantile_below
-from wearout.codegen.routines.status import BAD_PARAMETER, UNDETERMINED, Quantity
+from wearout.codegen.routines.status import BAD_PARAMETER, BAD_START, UNDETERMINED, Quantity
 from wearout.codegen.routines.tables import (
     END,
     ERROR,
+    FAULT_TIME,
     FIRST_CAPACITY,
     FULL,
     GROWTH,
@@ -59,6 +60,8 @@ def fill_from_table(
             good = error + 1e-13 * total / t <= ACCURACY * rate
         if good and isnan(values[i]):
             values[i] = value
+    for i in each(0, count if status < 0 and law[FAULT_TIME] > 0.0 else 0):
+        values[i] = law[FAULT_TIME]
     return status
 
 
@@ -75,7 +78,10 @@ def missing_range(points: Array, values: Array, count: int) -> tuple[float, floa
 
 @per_asset
 def renewal_values(p: Model, of_density: bool, points: Array, values: Array, count: int) -> int:
-    """M or m at the points, to ten digits or better. A value that could not be established is NaN."""
+    """M or m at the points, to ten digits or better. A value that could not be established is NaN.
+
+    Where the law is at fault, the values hold the time at which that shows.
+    """
     for i in each(0, count):
         t = points[i]
         # Two failures by t need one life shorter than t/2.
@@ -116,7 +122,7 @@ def renewal_series(p: Model, valid: bool, of_density: bool, points: Array, value
     status = BAD_PARAMETER
     if valid and sum(float(not 0.0 <= points[i] < inf) for i in range(count)) == 0.0:
         status = renewal_values(p, of_density, points, values, count)
-    for i in each(0, count if status < 0 and status != UNDETERMINED else 0):
+    for i in each(0, count if status == BAD_PARAMETER or status == BAD_START else 0):
         values[i] = nan
     return status
 

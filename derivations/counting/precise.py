@@ -68,7 +68,7 @@ def _settled(name: str, attempt: Callable[[int], tuple[Real, ...]]) -> tuple[Rea
         spare = 0
         for level in range(_LEVELS):
             # A 0 may be all that cancellation has left, so it is believed only past the range of doubles.
-            spare += 1200 if previous and not previous[0] else 16 + 8 * level
+            spare += 1200 if previous and not previous[0] else 16 if level < 6 else 256
             with mp.workprec(bits + spare):
                 results = attempt(level)
                 if previous and all(
@@ -124,7 +124,9 @@ def _renewal(law: Law, exact: Exact, time: Real, tolerance: Real, effort: float)
     # Two failures by t need one life shorter than t/2.
     if cdf(time / 2) <= tolerance and cdf(time / 2) * cdf(time) <= tolerance * time * density(time):
         return cdf(time), density(time)
-    return inverted_renewal(substitute(law.cdf, dict(exact)), time, effort)
+    # F is often written as 1 - R, and a small one has lost digits.
+    with mp.extraprec(max(-mp.mag(cdf(time) or 1), 0)):
+        return inverted_renewal(substitute(law.cdf, dict(exact)), time, effort)
 
 
 def _gamma_series(shape: Real, rate: Real, time: Real) -> tuple[Real, Real]:

@@ -137,7 +137,7 @@ def calendar_steps(length: sp.Expr = tau) -> list[Step]:
             _equation(_p(k, t), found.by_integrals),
         ),
         (
-            "By order statistics, the k-th breakdown has come and the next has not. That is the same, and is (13) and (14)",
+            "By order statistics, the k-th breakdown has come and the next has not. That gives the same: (13), (14)",
             _equation(_p(k, t), found.by_order),
         ),
         (
