@@ -56,7 +56,7 @@ def tabulate(
 
     def sample(log_ages: Floats) -> Floats:
         ages = np.exp(log_ages)
-        values = np.array([function(age) for age in ages.tolist()])
+        values: Floats = np.array([function(age) for age in ages.tolist()])
         if given == "cumulative_hazard":
             return np.minimum(values, 2 * ceiling)
         # These are integrated over log(age). A single singular point has no mass.
@@ -87,7 +87,7 @@ def _cumulative_hazards(given: str, nodes: Floats, values: Floats, ceiling: floa
     if given == "cumulative_hazard":
         return np.fmax.accumulate(np.fmax(values, 0.0))
     masses = np.diff(nodes) * (values[:-1] + values[1:]) / 2
-    before = np.concatenate([[0.0], np.cumsum(masses)])
+    before: Floats = np.concatenate([[0.0], np.cumsum(masses)])
     if given == "pdf":
         after = np.concatenate([np.cumsum(masses[::-1])[::-1], [0.0]])
         before = np.log1p(np.divide(before, after, out=np.zeros_like(before), where=before > 0))

@@ -3,24 +3,31 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from wearout.derivations.errors import InputError
-from wearout.derivations.problem import Problem
-from wearout.derivations.processes import W
+from wearout.derivations.laws import Law
+from wearout.derivations.problem import build_problem
+from wearout.derivations.processes import W, read_process
+from wearout.derivations.spec import Spec
+from wearout.distributions import log_functions
 from wearout.simulation import paths
 from wearout.simulation.estimates import Cycles
 from wearout.simulation.formulas import array_function, lifetimes_of, precise_function
-from wearout.simulation.lifetimes import Floats, Lifetimes
+from wearout.simulation.lifetimes import LONGEST_LIFE, Floats, Lifetimes, tabulate
 
 
 @dataclass
 class Machine:
     """A machine that is run under a policy, with the planned action at `at`."""
 
-    problem: Problem
+    spec: Spec
     values: Mapping[str, float]
+    distribution: Any
+    """The SciPy object of a law that is known only numerically, or else None."""
     at: float
     repair_spread: float
     """The standard deviation of a repair's duration, over its mean."""
@@ -30,14 +37,23 @@ class Machine:
 
     @cached_property
     def lifetimes(self) -> Lifetimes:
-        assert self.problem.law is not None
-        if self.problem.policy.name in ENDLESS_WITHOUT_ACTION:
-            return lifetimes_of(self.problem.law, self.values, self.at, 2.0 * paths.MOST_EVENTS)
-        return lifetimes_of(self.problem.law, self.values, self.at)
+        ceiling = 2.0 * paths.MOST_EVENTS if self.spec.policy in ENDLESS_WITHOUT_ACTION else LONGEST_LIFE
+        if self.law is not None:
+            return lifetimes_of(self.law, self.values, self.at, ceiling)
+        log_survival, _, *support = log_functions(self.distribution)
+        return tabulate("cumulative_hazard", lambda age: -log_survival(age), self.at, ceiling, support)
+
+    @cached_property
+    def law(self) -> Law | None:
+        return build_problem(self.spec).law
+
+    @cached_property
+    def cost_formula(self) -> sp.Expr:
+        return read_process(self.spec.kind, self.spec.text, lambda name: sp.Symbol(name, real=True)).formula
 
     def option(self, name: str, default: float = 0.0) -> float:
         """An optional parameter of the policy. A law may use the same name for something else."""
-        laws = self.problem.law.parameters if self.problem.law else ()
+        laws = self.law.parameters if self.law else ()
         return default if any(one.name == name for one in laws) else self.values.get(name, default)
 
     def run(self, count: int) -> tuple[Floats, Floats]:
@@ -61,8 +77,7 @@ class Machine:
     @cached_property
     def passage_levels(self) -> tuple[float, float]:
         """How far W may fall and rise before the cost reaches `at`."""
-        assert self.problem.process is not None
-        cost = precise_function(self.problem.process.formula, W, self.values)
+        cost = precise_function(self.cost_formula, W, self.values)
         depth, height = (paths.first_crossing(cost, self.at, side) for side in (-1, 1))
         if not 1e-299 < height < np.inf:
             raise InputError(f"the cost starts at or above {self.at:g}, or never gets there: give another --at.")
@@ -134,16 +149,15 @@ def _cost_limit(machine: Machine, count: int) -> Cycles:
 
 
 def _economic_life(machine: Machine, count: int) -> Cycles:
-    assert machine.problem.process is not None
     given = machine.values
     final = machine.rng.normal(given["mu"] * machine.at, given["sigma"] * np.sqrt(machine.at), count)
-    cost = array_function(machine.problem.process.formula, W, given)(final)
+    cost = array_function(machine.cost_formula, W, given)(final)
     return _process_cycles(machine, cost, np.full(count, machine.at), count)
 
 
 def _process_cycles(machine: Machine, cost: Floats, lengths: Floats, events: int) -> Cycles:
     """Beichelt's cost rate is the repair cost so far over the time so far."""
-    repairs = cost * lengths if machine.problem.spec.kind == "cost_rate" else cost
+    repairs = cost * lengths if machine.spec.kind == "cost_rate" else cost
     return Cycles(repairs + machine.values["C"], lengths, events)
 
 
