@@ -115,7 +115,8 @@ def _changes(expr: sp.Expr, x: sp.Symbol) -> Iterator[tuple[sp.Symbol, sp.Expr]]
             linear = top.subs(x, held) - _POSITIVE * bottom.subs(x, held)
             yield _POSITIVE, sp.factor(-linear.subs(held, 0) / sp.diff(linear, held))
     if x.is_positive:
-        exponents = [part.exp for part in powers if part.base == x]
+        joined = sp.ordered(sp.powsimp(expr, combine="exp", deep=True).atoms(sp.Pow))
+        exponents = [part.exp for part in joined if part.base == x]
         for step in _common_steps([e for e in exponents if not e.is_integer] or exponents):
             if step != 1:
                 yield _POSITIVE, _POSITIVE ** (1 / step)
@@ -138,8 +139,8 @@ def _common_steps(values: list[sp.Expr]) -> list[sp.Expr]:
 def _substitute(expr: sp.Expr, x: sp.Symbol, inverse: sp.Expr) -> sp.Expr:
     changed = expr.xreplace({x: inverse})
     changed = changed.replace(sp.log, lambda argument: sp.expand_log(sp.log(sp.factor(argument))))
-    return changed.replace(
-        lambda part: part.is_Pow and not part.exp.is_integer, lambda part: sp.factor(part.base) ** part.exp
+    return sp.powsimp(changed, combine="exp", deep=True).replace(
+        lambda part: part.is_Pow and not part.exp.is_Integer, lambda part: sp.factor(part.base) ** sp.cancel(part.exp)
     )
 
 
@@ -147,21 +148,4 @@ def _undo(inverse: sp.Expr, y: sp.Symbol, value: sp.Expr) -> sp.Expr:
     """The old variable at this value of the new."""
     if inverse.is_Pow and inverse.base == y:
         return power_roots(value, 1 / inverse.exp)[0].value
-    return shorten_lambert(inverse.xreplace({y: value}))
-
-
-def shorten_lambert(expr: sp.Expr) -> sp.Expr:
-    """Uses exp(W(z)) = z/W(z) wherever that makes an exponential shorter."""
-
-    def shorter(argument: sp.Expr) -> sp.Expr:
-        plain = sp.exp(argument)
-        for w in argument.atoms(sp.LambertW):
-            power = sp.expand_mul(argument, deep=False).coeff(w)
-            rest = sp.expand(argument - power * w)
-            if power.is_Integer and not rest.has(w):
-                other = sp.powsimp(sp.exp(rest) * (w.args[0] / w) ** power, combine="exp")
-                other = other.replace(sp.exp, lambda e: sp.exp(e) if e.has(w) or sp.cancel(e) != 0 else sp.S.One)
-                return min(plain, other, key=sp.count_ops)
-        return plain
-
-    return expr.replace(sp.exp, shorter)
+    return inverse.xreplace({y: value})

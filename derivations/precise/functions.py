@@ -21,6 +21,7 @@ from wearout.derivations.precise.running import NoValue, Real, RealFunction, Run
 HUGE_BITS = 4096
 """exp(x) counts as 0 or infinite once x itself has this many bits: even its exponent would be slow to find."""
 MOST_TERMS = 10_000
+_UNUSED = sp.Dummy()
 
 
 def _exp(x: Real) -> Real:
@@ -111,6 +112,7 @@ class Evaluator:
     meanings: Mapping[Any, Callable[..., Real]] = field(default_factory=dict)
     """What abstract functions stand for."""
     _integrals: dict[Any, RunningIntegral] = field(default_factory=dict, init=False)
+    _compiled: dict[Any, RealFunction] = field(default_factory=dict, init=False)
 
     def function(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
         """`expr` as a function of `variable`. It raises NoValue where the result is not a real number or a truth."""
@@ -128,7 +130,7 @@ class Evaluator:
         return checked
 
     def value(self, expr: sp.Basic) -> Real:
-        return self.function(expr, sp.Dummy())(mp.zero)
+        return self.function(expr, _UNUSED)(mp.zero)
 
     def integral(self, integrand: sp.Expr, variable: sp.Symbol, origin: Real = 0) -> RunningIntegral:
         key = (integrand, variable, origin)
@@ -155,15 +157,22 @@ class Evaluator:
         return sorted(kink for kink in found if 0 < kink < mp.inf)
 
     def _compile(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
+        if (expr, variable) not in self._compiled:
+            self._compiled[expr, variable] = self._compile_anew(expr, variable)
+        return self._compiled[expr, variable]
+
+    def _compile_anew(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
         if expr == variable:
             return lambda x: x
         if expr in (sp.true, sp.false):
             return lambda x: bool(expr)
+        if expr.is_Symbol and expr not in self.values:
+            raise NoValue(f"{expr} has no value")
         if expr.is_Atom:
             constant = self.values[expr] if expr.is_Symbol else number(expr)
             return lambda x: constant
         compiled = self._compound(expr, variable)
-        if variable in expr.free_symbols:
+        if variable in _free_symbols(expr):
             return compiled
         kept: list[Real] = []
 
@@ -215,6 +224,11 @@ class Evaluator:
             return running(b) - running(a)
 
         return evaluate
+
+
+@lru_cache(maxsize=4096)
+def _free_symbols(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    return frozenset(expr.free_symbols)
 
 
 @lru_cache(maxsize=256)

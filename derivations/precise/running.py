@@ -61,17 +61,28 @@ class _Panel:
         return self.half * mp.ldexp(sum(abs(self._coefficient(k)) for k in range(end - 3, end)), self.exponent)
 
     @cached_property
+    def _series(self) -> list[int]:
+        first, *others = map(self._coefficient, range(len(self.values)))
+        return [first // 2, *others]
+
+    @cached_property
     def _antiderivative(self) -> list[int]:
-        c = [*map(self._coefficient, range(len(self.values))), 0, 0]
+        c = [2 * self._series[0], *self._series[1:], 0, 0]
         terms = [(c[k - 1] - c[k + 1]) // (2 * k) for k in range(1, len(c) - 1)]
         return [sum(terms[0::2]) - sum(terms[1::2]), *terms]
 
-    def up_to(self, z: Real) -> Real:
+    def _clenshaw(self, series: list[int], z: Real) -> Real:
         x = int(mp.ldexp((z - self.middle) / self.half, self.bits))
         near = far = 0
-        for term in self._antiderivative[:0:-1]:
+        for term in series[:0:-1]:
             near, far = term + (x * near >> (self.bits - 1)) - far, near
-        return self.half * mp.ldexp(self._antiderivative[0] + (x * near >> self.bits) - far, self.exponent)
+        return mp.ldexp(series[0] + (x * near >> self.bits) - far, self.exponent)
+
+    def at(self, z: Real) -> Real:
+        return self._clenshaw(self._series, z)
+
+    def up_to(self, z: Real) -> Real:
+        return self.half * self._clenshaw(self._antiderivative, z)
 
 
 class _Stretch:
@@ -83,7 +94,7 @@ class _Stretch:
         self.tolerance = mp.mpf(2) ** (-mp.prec * 7 // 8)
         self.size = abs(self._mapped(mp.zero))
         self.reach = self.scale / 4
-        self.head = self._plain(low)
+        self.head = self._plain(low, 1)
         self.ends = [self._place(low + self.reach) if self.head else self._start()]
         self.sums = [self.head.total if self.head else mp.zero]
         self.panels: list[_Panel] = []
@@ -91,11 +102,19 @@ class _Stretch:
         self.tries = 0
         self.exhausted = False
 
-    def _plain(self, start: Real) -> _Panel | None:
+    def _plain(self, end: Real, side: int) -> _Panel | None:
         """One panel at an end of the stretch. Where the function is smooth there, it saves a dozen mapped ones."""
-        panel = _Panel(self.function, start, start + self.reach)
-        # A panel that saw only zeros may have missed an early peak.
-        return panel if panel.error() <= self.tolerance * abs(panel.total) and (panel.size or start) else None
+        panel = _Panel(self.function, *sorted((end, end + side * self.reach)))
+        allowed = self.tolerance * abs(panel.total)
+        if panel.error() > allowed:
+            return None
+        # Early failures may all be over before the first node.
+        for octave in range(8, mp.prec * 3 // 4, 8):
+            distance = mp.ldexp(self.reach, -octave)
+            point = mp.fadd(end, side * distance, exact=True)
+            if distance * abs(self.function(point) - panel.at(point)) > allowed:
+                return None
+        return panel
 
     def _place(self, x: Real) -> Real:
         step = (x - self.low) * (1 if mp.isinf(self.high) else (self.high - self.low) / (self.high - x))
@@ -160,7 +179,7 @@ class _Stretch:
 
     @cached_property
     def _total(self) -> Real:
-        if mp.isfinite(self.high) and (tail := self._plain(self.high - self.reach)):
+        if mp.isfinite(self.high) and (tail := self._plain(self.high, -1)):
             return self.up_to(self.high - self.reach) + tail.total
         while not self.exhausted:
             # Something that still grows this far out never comes back.

@@ -16,7 +16,7 @@ _MOST_REPAIRS = 30
 
 
 def samples(
-    parameters: Sequence[Parameter], constraints: Sequence[sp.Basic], tries: int, decades: float
+    parameters: Sequence[Parameter], constraints: Sequence[sp.Basic], tries: int, decades: float, zeros: bool = False
 ) -> Iterator[Values]:
     """Exact values that meet the constraints, within about `decades` of 1 unless a constraint moves them."""
     source = random.Random(1977)
@@ -25,6 +25,8 @@ def samples(
         top = 0 if attempt % 3 == 2 else decades
         reach = source.choice((0.5, 1))
         values = {one.symbol: _draw(one, 10 ** (reach * source.uniform(-decades, top)), source) for one in parameters}
+        if zeros:
+            values |= {one.symbol: sp.S.Zero for one in parameters if one.admits(sp.S.Zero) and source.random() < 0.15}
         for _ in range(_MOST_REPAIRS):
             broken = [constraint for constraint in constraints if not _holds(constraint, values)]
             if not broken:

@@ -1,0 +1,196 @@
+"""How a problem's condition runs from t = 0 to the end of life: its smooth stretches, their limits and trends."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import sympy as sp
+
+from wearout.derivations.abstract import LawFunction, t
+from wearout.derivations.calculus import collected
+from wearout.derivations.closed.concrete import Concrete
+from wearout.derivations.closed.ends import LawEnds, Limit, limit_by_cases
+from wearout.derivations.closed.known import Known
+from wearout.derivations.closed.regions import has_sign, pruned, simplified
+from wearout.derivations.closed.shape import marginal
+from wearout.derivations.parameters import gaps
+from wearout.derivations.pieces import Piece, in_sequence, pieces
+from wearout.derivations.trends import Signs, condition_trend, signs
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of time on which the condition and the objective are smooth."""
+
+    low: sp.Expr
+    high: sp.Expr
+    condition: sp.Expr
+    objective: sp.Expr
+    marginal: sp.Expr
+    """What the objective equals at a stationary point."""
+    first: Limit
+    last: Limit
+    """The condition's limits at the two ends."""
+    trend: Signs | None
+    """The signs of the condition's slope."""
+
+    @property
+    def rising(self) -> sp.Basic:
+        if self.trend is None:
+            return sp.false
+        return self.trend.holds & has_sign(self.trend.early, 0, 1) & has_sign(self.trend.late, 0, 1)
+
+    def crossed(self, *ending: int) -> sp.Basic:
+        """Where the condition starts negative and ends positive, so that there is a local optimum between."""
+        crossed = sign_is(self.first, -1) & sign_is(self.last, 1, *ending)
+        if self.trend is None:
+            return crossed
+        # It adds nothing, but settles many cases without looking at the limits.
+        return crossed & (~self.trend.holds | has_sign(self.trend.early, 1) | has_sign(self.trend.late, 1))
+
+    @property
+    def told_by_ends(self) -> sp.Basic:
+        """Where there is a local optimum only if `crossed`: the condition is monotone, or turns away from 0."""
+        if self.trend is None:
+            return sp.false
+        early, late, holds = self.trend
+        falling = has_sign(early, 0, -1) & has_sign(late, 0, -1)
+        if self.first is None or self.last is None:
+            return holds & falling
+        dips = has_sign(early, -1) & has_sign(self.first, -1)
+        peaks = has_sign(late, -1) & has_sign(self.last, 1)
+        return self.rising | holds & (falling | dips | peaks)
+
+
+def sign_is(limit: Limit, *signs: int) -> sp.Basic:
+    """Where a limit is known to have one of these signs."""
+    return sp.false if limit is None else has_sign(limit, *signs)
+
+
+class Course:
+    """`condition` is abstract, with the sign of the slope of the minimised objective."""
+
+    def __init__(self, concrete: Concrete, condition: sp.Expr) -> None:
+        self.concrete, self.condition = concrete, condition
+        self.problem, self.known = concrete.problem, concrete.known
+        self.ends = LawEnds(self.problem.law) if self.problem.law else None
+        self._settled: dict[sp.Basic, sp.Basic] = {}
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        """In order. None are given where the order of the kinks is open, or the objective jumps."""
+        problem = self.problem
+        formulas = (self.condition, problem.objective, marginal(problem.objective))
+        joint = sp.Function("together")(*map(self.concrete, formulas))
+        if not (problem.law and problem.law.kinks) and not _switches(joint):
+            return [self._whole(*joint.args)]
+        found = pieces(joint, gaps(problem.constraints))
+        if found is None or not in_sequence(found):
+            return []
+        end = self._end_of_life()
+        spans = []
+        for low, high, formula in found:
+            if low != end and (not spans or spans[-1].high != end):
+                spans.append(self._part(Piece(low, end if high == sp.oo else high, formula)))
+        jumps = (one.objective.subs(t, one.high) - two.objective.subs(t, two.low) for one, two in pairwise(spans))
+        return spans if all(sp.simplify(jump) == 0 for jump in jumps) else []
+
+    @property
+    def crossed(self) -> sp.Basic:
+        """Where the objective improves away from both ends, so that the optimum is interior."""
+        if len(self.spans) == 1:
+            return self.spans[0].crossed()
+        return sign_is(self.spans[0].first, -1) & sign_is(self.spans[-1].last, 1)
+
+    @property
+    def told_by_ends(self) -> sp.Basic:
+        """Where the optimum is interior only if `crossed`, and there is then no other local one."""
+        if len(self.spans) == 1:
+            return self.spans[0].told_by_ends
+        if any(span.first is None or span.last is None for span in self.spans):
+            return sp.false
+        jumps = (has_sign(after.first - before.last, 0, 1) for before, after in pairwise(self.spans))
+        return sp.And(*jumps, *(span.rising for span in self.spans))
+
+    @cached_property
+    def an_end_is_best(self) -> bool:
+        """Whether the objective plainly never beats its limit, as where that is a cost of 0."""
+        final, sense = self.values[1], -1 if self.problem.maximize else 1
+        if final is None or final.has(sp.oo, -sp.oo, sp.Piecewise):
+            return False
+        return bool(sp.factor_terms(sense * sp.together(self.problem.objective - final)).is_nonnegative)
+
+    def settled(self, condition: sp.Basic) -> sp.Basic:
+        """In plain relations among the user's parameters. The mean life is at first only something positive."""
+        if condition not in self._settled:
+            plain = simplified(condition, self.known)
+            filled = self.with_means(plain)
+            self._settled[condition] = pruned(plain if filled == plain else simplified(filled, self.known), self.known)
+        return self._settled[condition]
+
+    @cached_property
+    def values(self) -> tuple[Limit, Limit]:
+        """The objective at t = 0, and at the end of life."""
+        return self._value(sp.S.Zero), self._value(sp.oo)
+
+    def _value(self, end: sp.Expr) -> Limit:
+        span = self.spans[-1 if end else 0]
+        found = self.ends.value(self.problem.objective, end) if self.ends else None
+        if found is not None:
+            return self.with_means(found)
+        return _limit_within(span.objective, span.low, span.high, end, self.known)
+
+    def with_means(self, expr: sp.Basic) -> sp.Basic:
+        return self.ends.with_means(expr) if self.ends else expr
+
+    def _end_of_life(self) -> sp.Expr:
+        law = self.problem.law
+        for kink in law.kinks if law else ():
+            if law and law.survival.subs(t, kink).subs(self.known.forward) == 0:
+                return kink
+        return sp.oo
+
+    def _whole(self, condition: sp.Expr, *values: sp.Expr) -> Span:
+        limits = []
+        for end in (sp.S.Zero, sp.oo):
+            found = self.ends.condition(self.condition, end) if self.ends else None
+            limits.append(limit_by_cases(condition, end, self.known) if found is None else found)
+        trend = condition_trend(self.condition, self.problem.law) if self.condition.has(LawFunction) else None
+        return Span(sp.S.Zero, sp.oo, condition, *values, *limits, trend or _trend(condition))
+
+    def _part(self, piece: Piece) -> Span:
+        low, high, (condition, *values) = piece.low, piece.high, piece.formula.args
+        limits = (_limit_within(condition, low, high, end, self.known) for end in (sp.S.Zero, sp.oo))
+        trend = _trend(_stretched(condition.diff(t), low, high, self.known), slope=True)
+        trend = trend and Signs(*map(self.known.outward, trend))
+        return Span(low, high, condition, *values, *limits, trend)
+
+
+def _switches(formula: sp.Expr) -> bool:
+    return bool(pieces(formula) != [Piece(sp.S.Zero, sp.oo, formula)])
+
+
+def _trend(formula: sp.Expr, slope: bool = False) -> Signs | None:
+    if formula.has(LawFunction):
+        return None
+    change = formula if slope else formula.diff(t)
+    return signs(change) or signs(collected(sp.expand(change)))
+
+
+def _stretched(formula: sp.Expr, low: sp.Expr, high: sp.Expr, known: Known) -> sp.Expr:
+    """With t running over all positive numbers as it did from `low` to `high`, in symbols that show their signs."""
+    inside = low + t if high == sp.oo else (low + high * t) / (1 + t)
+    moved = known.inward(formula.xreplace({t: inside}))
+    if high == sp.oo:
+        return moved
+    return moved.replace(lambda part: part.is_Add and part.is_rational_function(t), sp.factor)
+
+
+def _limit_within(formula: sp.Expr, low: sp.Expr, high: sp.Expr, end: sp.Expr, known: Known) -> Limit:
+    edge = high if end else low
+    if edge not in (0, sp.oo):
+        value = formula.subs(t, edge)
+        if not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo) and not any(one.base == 0 for one in value.atoms(sp.Pow)):
+            return value
+    found = limit_by_cases(_stretched(formula, low, high, known) if edge != 0 else formula, end, known)
+    return None if found is None else known.outward(found)

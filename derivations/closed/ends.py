@@ -1,0 +1,161 @@
+"""Limits at the ends of time, as formulas in the parameters. They may be infinite or piecewise, and None if unknown."""
+
+from functools import cached_property
+from itertools import combinations
+
+import sympy as sp
+
+from wearout.derivations.abstract import Downtime, F, H, I, LawFunction, M, R, m, r, running_integrals, t
+from wearout.derivations.asymptotics import limit_at_infinity, limit_at_zero
+from wearout.derivations.calculus import collected, final_rate, final_value, multiplied_out, start_value
+from wearout.derivations.closed.known import Known, relation
+from wearout.derivations.laws import Law
+
+Limit = sp.Expr | None
+
+
+def long_run_counts(objective: sp.Expr) -> sp.Expr:
+    """With each count at its long-run rate, by the renewal theorem. A constant of its own stands for what is left."""
+    objective = objective.xreplace({M(t): t / I(t) + sp.Dummy(real=True), m(t): 1 / I(t)})
+    return objective.replace(Downtime, lambda time, tau: time * tau * H(time) / (time + tau * H(time)))
+
+
+def abstract_final_value(objective: sp.Expr) -> Limit:
+    """The objective's limit at infinity, in r(oo) and the mean life I(oo)."""
+    final = final_value(long_run_counts(objective))
+    return None if final is None or final.atoms(sp.Dummy) else final.xreplace({final_rate: r(sp.oo)})
+
+
+def abstract_end(condition: sp.Expr, end: sp.Expr) -> Limit:
+    """A condition's limit at 0 or oo, in r(0), r(oo) and I(oo), for a law under which every unit fails."""
+    integrals = running_integrals(condition)
+    if end == 0:
+        start = dict.fromkeys([F(t), H(t), I(t), M(t), *integrals], sp.S.Zero) | {R(t): sp.S.One}
+        value = condition.xreplace(start).subs(t, 0)
+        return None if value.has(sp.nan, sp.zoo, sp.Subs, sp.Integral, m, Downtime) else value
+    totals = {one: one.subs(t, sp.oo) for one in [I(t), *integrals]}
+    value = condition.xreplace(totals | {R(t): sp.S.Zero, F(t): sp.S.One})
+    varying = {call for call in value.atoms(LawFunction) if call.has(t)}
+    if varying - {r(t)} or (varying and value.xreplace({r(t): r(sp.oo)}).has(t)):
+        return None
+    return value.xreplace({r(t): r(sp.oo)}) if varying else limit_of(value, sp.oo)
+
+
+def limit_of(formula: sp.Expr, end: sp.Expr) -> Limit:
+    """Of a smooth formula, written in each of the ways in which its leading terms may show."""
+    if t not in formula.free_symbols:
+        return formula
+    if any(t in one.free_symbols for one in formula.atoms(sp.Integral, sp.Piecewise, LawFunction)):
+        return None
+    for change in (lambda same: same, collected, lambda one: collected(sp.expand(one)), _as_fraction):
+        found = (limit_at_infinity if end else limit_at_zero)(change(formula))
+        if found is not None:
+            return found
+    return None
+
+
+def limit_by_cases(formula: sp.Expr, end: sp.Expr, known: Known, splits: int = 2) -> Limit:
+    """Also where the leading term depends on the sign of a rate, or on which of two powers is the larger."""
+    found = limit_of(formula, end)
+    if found is None and known.forward and not known.inward(formula).has(sp.nan, sp.zoo):
+        found = limit_of(known.inward(formula).replace(sp.log, lambda inner: sp.expand_log(sp.log(inner))), end)
+    if found is not None:
+        return known.outward(found)
+    pivot = next((one for one in _pivots(formula) if len(known.signs(one)) > 1), None)
+    if pivot is None or not splits or formula.has(sp.Integral, LawFunction):
+        return None
+    branches = []
+    for sign in sorted(known.signs(pivot)):
+        case = frozenset({sign})
+        branches.append((limit_by_cases(formula, end, known.given(pivot, case), splits - 1), relation(pivot, case)))
+    if any(limit is None and not isinstance(case, sp.Eq) for limit, case in branches):
+        return None
+    # On the border the formula itself may have no value.
+    branches = [(sp.nan if limit is None else limit, case) for limit, case in branches]
+    return sp.Piecewise(*branches[:-1], (branches[-1][0], True))
+
+
+def _pivots(formula: sp.Expr) -> list[sp.Expr]:
+    powers = [one.as_base_exp() for one in sp.ordered(formula.atoms(sp.Pow, sp.exp)) if one.has(t)]
+    rates = [base - 1 if base != sp.E else power.diff(t) for base, power in powers if power.has(t)]
+    orders = [power for _, power in powers if not power.has(t) and not power.is_number]
+    differences = [one - other for group in (rates, orders) for one, other in combinations(group, 2)]
+    return [one for one in (*rates, *differences) if not one.has(t)]
+
+
+def _as_fraction(formula: sp.Expr) -> sp.Expr:
+    top, bottom = sp.together(formula).as_numer_denom()
+    return collected(sp.expand(top)) / bottom
+
+
+class LawEnds:
+    """The limits of abstract expressions for a smooth law, which need none of its integrals in closed form."""
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
+
+    @cached_property
+    def mean(self) -> sp.Expr:
+        mean = self.law.mean
+        return (
+            mean if mean.has(sp.Integral) or not mean.has(sp.gamma) else min(mean, sp.gammasimp(mean), key=sp.count_ops)
+        )
+
+    def hazard(self, end: sp.Expr) -> Limit:
+        rate = self.law.final_hazard if end else limit_of(self.law.hazard, end)
+        return None if rate is None else sp.piecewise_fold(rate)
+
+    def value(self, objective: sp.Expr, end: sp.Expr) -> Limit:
+        return self._filled(abstract_final_value(objective) if end else start_value(objective), end)
+
+    def condition(self, condition: sp.Expr, end: sp.Expr) -> Limit:
+        excess = sp.Dummy(real=True)
+        rest = multiplied_out(condition.xreplace({H(t): t * r(t) - excess}))
+        if end and rest.has(excess) and not rest.has(t):
+            return _put(rest, excess, self._excess())
+        return self._filled(abstract_end(condition, end), end)
+
+    def _excess(self) -> Limit:
+        """The limit of t*r - H, which is the integral of r(oo) - r."""
+        rate = self.hazard(sp.oo)
+        if rate is None:
+            return None
+        branches = []
+        for value, case in rate.args if isinstance(rate, sp.Piecewise) else [(rate, sp.true)]:
+            growth = value if value == sp.oo else limit_of(self.law.survival * sp.exp(value * t), sp.oo)
+            if value == 0 and self._always_fails:
+                growth = sp.S.Zero
+            if growth is None:
+                return None
+            branches.append((_put(sp.log(t), t, growth).xreplace({sp.zoo: -sp.oo}), case))
+        return sp.Piecewise(*branches)
+
+    @cached_property
+    def _always_fails(self) -> bool:
+        law = self.law
+        endless = law.final_hazard is not None and law.final_hazard.is_extended_positive
+        return bool(law.name or law.given == "pdf" or endless or limit_of(law.survival, sp.oo) == 0)
+
+    def _filled(self, limit: Limit, end: sp.Expr) -> Limit:
+        if limit is None or (end and not self._always_fails):
+            return None
+        if limit.has(r(end)):
+            limit = _put(limit, r(end), self.hazard(end))
+        return limit
+
+    def with_means(self, expr: sp.Basic) -> sp.Basic:
+        """With the law's own integrals to infinity."""
+        totals = {one: self.law.concrete(one) for one in expr.atoms(sp.Integral) if one.has(LawFunction)}
+        return expr.xreplace(totals | ({I(sp.oo): self.mean} if expr.has(I(sp.oo)) else {}))
+
+
+def _put(expr: sp.Expr, part: sp.Expr, value: Limit) -> Limit:
+    """`expr` where `part` tends to `value`."""
+    if isinstance(value, sp.Piecewise):
+        branches = [(_put(expr, part, one), case) for one, case in value.args]
+        return None if any(one is None for one, _ in branches) else sp.Piecewise(*branches)
+    if value is None or not value.has(sp.oo, -sp.oo) or value.has(sp.Integral):
+        return None if value is None else expr.xreplace({part: value})
+    if value not in (sp.oo, -sp.oo):
+        return None
+    return limit_at_infinity(collected(expr.xreplace({part: t if value > 0 else -t})))

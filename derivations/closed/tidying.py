@@ -1,0 +1,82 @@
+"""Shorter ways to write a formula. SymPy's `simplify` is too slow, and does not know what is real."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import sympy as sp
+
+_LARGE = 150
+_MOST_TO_FACTOR = 40
+_MOST_TO_EXPAND = 25
+
+
+def tidy(expr: sp.Expr) -> sp.Expr:
+    """Shorter, for parameters at which every root and logarithm in it is real."""
+
+    def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        if base.is_Pow and not base.exp.is_integer:
+            return base.base ** sp.cancel(base.exp * exponent)
+        if base.is_Mul and not exponent.is_integer and sum(not part.is_positive for part in base.args) <= 1:
+            split = sp.Mul(*(power(part, exponent) for part in base.args))
+            return min(base**exponent, split, key=sp.count_ops)
+        return base**exponent if exponent.is_integer else shortest_form(base) ** exponent
+
+    def exponential(argument: sp.Expr) -> sp.Expr:
+        plain = sp.exp(argument)
+        if not argument.has(sp.log):
+            return plain
+        powers = []
+        for logarithm in sp.ordered(argument.atoms(sp.log)):
+            weight = sp.expand_mul(argument).coeff(logarithm)
+            if weight != 0 and not weight.has(sp.log):
+                powers.append(logarithm.args[0] ** sp.factor(weight))
+                argument = sp.expand_mul(argument - weight * logarithm)
+        return min(sp.Mul(*powers) * sp.exp(sp.factor_terms(argument)), plain, key=sp.count_ops)
+
+    if sp.count_ops(expr) > _LARGE:
+        return expr
+    expr = expr.replace(sp.log, lambda inner: inner.exp if isinstance(inner, sp.exp) else sp.log(inner))
+    expr = expr.replace(sp.exp, exponential).replace(sp.Pow, power)
+    expr = _shorten_lambert(expr.replace(sp.exp, lambda argument: sp.exp(shortest_form(argument))))
+    return shortest_form(expr.replace(sp.LambertW, lambda z, *branch: sp.LambertW(shortest_form(z), *branch)))
+
+
+@lru_cache(maxsize=512)
+def shortest_form(expr: sp.Expr) -> sp.Expr:
+    """As it is, factored or multiplied out."""
+    best = holding(_shortest_skeleton, expr)
+    return min(expr, best, sp.powsimp(best) if best.has(sp.exp) else best, key=sp.count_ops)
+
+
+def _shortest_skeleton(expr: sp.Expr) -> sp.Expr:
+    size = sp.count_ops(expr)
+    if not 1 < size <= _MOST_TO_FACTOR:
+        return expr
+    forms = [expr, sp.factor_terms(expr), sp.factor(expr)]
+    if size <= _MOST_TO_EXPAND and not any(one.base.is_Add and one.exp < 0 for one in expr.atoms(sp.Pow)):
+        forms.append(sp.expand(expr))
+    return min(forms, key=sp.count_ops)
+
+
+def holding(change: Callable[[sp.Expr], sp.Expr], expr: sp.Expr) -> sp.Expr:
+    """Apply a change that sees functions, integrals and roots as plain symbols."""
+    roots = (one for one in expr.atoms(sp.Pow) if not one.exp.is_Integer or abs(one.exp) > 8)
+    held = {part: sp.Dummy() for part in sp.ordered({*expr.atoms(sp.Function, sp.Integral), *roots})}
+    return change(expr.xreplace(held)).xreplace({dummy: part for part, dummy in held.items()})
+
+
+def _shorten_lambert(expr: sp.Expr) -> sp.Expr:
+    """Uses exp(W(z)) = z/W(z) wherever that makes an exponential shorter."""
+
+    def shorter(argument: sp.Expr) -> sp.Expr:
+        plain = sp.exp(argument)
+        for w in argument.atoms(sp.LambertW):
+            power = sp.expand_mul(argument, deep=False).coeff(w)
+            rest = sp.expand(argument - power * w)
+            if power.is_Integer and not rest.has(w):
+                other = sp.powsimp(sp.exp(rest) * (w.args[0] / w) ** power, combine="exp")
+                other = other.replace(sp.exp, lambda inner: sp.exp(shortest_form(inner)))
+                return min(plain, other, key=sp.count_ops)
+        return plain
+
+    return expr.replace(sp.exp, shorter)
