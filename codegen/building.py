@@ -72,5 +72,7 @@ def build_cached(spec: Spec, task: str) -> Built:
 @cache
 def _generator_digest() -> str:
     folders = (Path(__file__).parent, Path(spec_module.__file__).parent)
-    files = (path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".c", ".h"))
+    files = (
+        path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in (".py", ".c", ".h", ".txt")
+    )
     return digest(*(path.read_text(encoding="utf-8") for path in files))

@@ -14,6 +14,10 @@ class LawFunction(sp.Function):
     nargs = 1
     is_real = True
     is_nonnegative = True
+    is_number = False
+
+    def _eval_evalf(self, prec: int) -> None:
+        """SymPy would look for an mpmath function of the same name."""
 
 
 class r(LawFunction):

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.simplify.fu import TR8
 
 from wearout.derivations.abstract import t
-from wearout.derivations.pieces import linear_root
+from wearout.derivations.pieces import linear_root, monomial
 
 _DEEPEST = 7
 _MOST_TERMS = 40
@@ -26,7 +26,7 @@ def antiderivative(formula: sp.Expr, depth: int = 0) -> sp.Expr | None:
     constant, varying = formula.as_independent(t, as_Add=False)
     if not formula.has(t):
         return formula * t
-    if depth > _DEEPEST or formula.has(sp.Integral, sp.Sum, sp.Piecewise):
+    if depth > _DEEPEST or formula.has(sp.Integral, sp.Sum, sp.Piecewise, sp.floor, sp.ceiling, sp.sign, sp.Derivative):
         return None
     for rule in _RULES:
         found = rule(varying, depth + 1)
@@ -42,32 +42,12 @@ def _term_by_term(formula: sp.Expr, depth: int) -> sp.Expr | None:
     return None if None in parts else sp.Add(*parts)
 
 
-def _exponent(formula: sp.Expr) -> sp.Expr | None:
-    """p, if the formula is a constant times t**p."""
-    total = sp.S.Zero
-    for factor in sp.Mul.make_args(formula):
-        if factor == t:
-            total += 1
-        elif factor.has(t):
-            inner = _exponent(factor.base) if factor.is_Pow and not factor.exp.has(t) else None
-            if inner is None:
-                return None
-            total += inner * factor.exp
-    return total
-
-
-def monomial(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
-    """(c, p), if the formula is c * t**p."""
-    power = _exponent(formula)
-    return None if power is None else (formula.subs(t, 1), sp.expand(power))
-
-
 def _power(formula: sp.Expr, depth: int) -> sp.Expr | None:
-    power = _exponent(formula)
+    coefficient, power = monomial(formula) or (None, None)
     if power is None:
         return None
-    if sp.expand(power + 1) == 0:
-        return formula.subs(t, 1) * sp.log(t)
+    if power == -1:
+        return coefficient * sp.log(t)
     if formula.is_Pow and formula.base != t:
         return t / formula.base * formula.base ** (formula.exp + 1) / (power + 1)
     return sp.powsimp(t * formula) / sp.expand(power + 1)
@@ -152,7 +132,10 @@ def _derivative_divides(formula: sp.Expr, depth: int) -> sp.Expr | None:
     for factor in sp.Mul.make_args(formula):
         base, power = factor.as_base_exp()
         if power.has(t):
-            guesses += [factor, *(factor * t * other for other in sp.Mul.make_args(formula) if _exponent(other))]
+            guesses += [
+                factor,
+                *(factor * t * other for other in sp.Mul.make_args(formula) if other.has(t) and monomial(other)),
+            ]
         elif base != t:
             guesses.append(sp.log(base) if power == -1 else base ** (power + 1))
     for guess in guesses:
@@ -236,7 +219,7 @@ def _by_parts(formula: sp.Expr, depth: int) -> sp.Expr | None:
 
 def _is_plain(argument: sp.Expr) -> bool:
     in_logarithm = argument.xreplace({sp.log(t): t})
-    return _exponent(argument) is not None or _degree(in_logarithm) is not None
+    return monomial(argument) is not None or _degree(in_logarithm) is not None
 
 
 def _rational(formula: sp.Expr, depth: int) -> sp.Expr | None:

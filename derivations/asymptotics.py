@@ -65,6 +65,8 @@ def _limit(formula: sp.Expr) -> sp.Expr:
 
 
 def _value(term: _Leading) -> sp.Expr:
+    if term.size.is_extended_real is False or term.size.has(sp.nan):
+        raise _UnknownError
     unbounded = sp.Piecewise((sp.oo, term.size > 0), (-sp.oo, term.size < 0), (0, True))
     if term.exponent != 0:
         direction = _limit(term.exponent)

@@ -118,7 +118,7 @@ class Law:
 
     def _integrand(self, integrand: sp.Expr) -> sp.Expr:
         weight = integrand / abstract.f(u)
-        if not weight.has(abstract.LawFunction):
+        if integrand != 0 and not weight.has(abstract.LawFunction):
             return weight * at_time(self.density, u)
         return self.concrete(integrand)
 

@@ -41,14 +41,37 @@ def linear_root(expression: sp.Expr) -> sp.Expr | None:
     return None if slope.has(t) or slope == 0 else sp.cancel(-expression.subs(t, 0) / slope)
 
 
+def monomial(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
+    """(c, p), if the formula is c * t**p."""
+    power = sp.S.Zero
+    for factor in sp.Mul.make_args(formula):
+        if factor == t:
+            power += 1
+        elif factor.has(t):
+            inner = monomial(factor.base) if factor.is_Pow and not factor.exp.has(t) else None
+            if inner is None:
+                return None
+            power += inner[1] * factor.exp
+    return formula.subs(t, 1), sp.expand(power)
+
+
+def _power_root(expression: sp.Expr) -> sp.Expr | None:
+    """The zero of a*t**p + b, where there may be a positive one."""
+    constant, varying = expression.as_independent(t, as_Add=True)
+    power = monomial(varying) if varying.has(t) else None
+    if power is None or power[1] == 0 or (constant * power[0]).is_nonnegative:
+        return None
+    return sp.powdenest(sp.expand_power_base((-constant / power[0]) ** (1 / power[1])))
+
+
 def kinks(formula: sp.Expr) -> tuple[sp.Expr, ...]:
-    """Times at which the formula may jump, bend, blow up or peak sharply: the zeros of its linear parts."""
+    """Times at which the formula may jump, bend, blow up or peak sharply: the zeros of its simple parts."""
     formula = as_piecewise(formula)
     parts = [relation.lhs - relation.rhs for relation in formula.atoms(Relational)]
     parts += [power.base for power in formula.atoms(sp.Pow)]
     parts += [call.args[0] for call in formula.atoms(sp.log)]
     factors = {factor for part in parts for factor in sp.Mul.make_args(part)}
-    roots = {linear_root(factor) for factor in factors} - {None}
+    roots = {_power_root(factor) if linear_root(factor) is None else linear_root(factor) for factor in factors} - {None}
     return tuple(sorted((root for root in roots if not root.is_nonpositive), key=sp.default_sort_key))
 
 

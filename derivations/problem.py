@@ -11,6 +11,7 @@ from wearout.derivations.abstract import LawFunction, t
 from wearout.derivations.catalogue import LAWS
 from wearout.derivations.errors import InputError
 from wearout.derivations.formulas import read_formula, substitute, write_formula
+from wearout.derivations.lawfulness import check_lawful
 from wearout.derivations.laws import Law
 from wearout.derivations.parameters import Parameter
 from wearout.derivations.policies import POLICIES, Policy
@@ -109,6 +110,8 @@ def build_problem(spec: Spec) -> Problem:
         shared = {symbol: by_name[name] for name, symbol in symbols.items() if name in by_name}
         objective, level = substitute(policy.objective(optional).xreplace(shared), fixed), t
         law = replace(law.with_values(fixed), constraints=_about(law, constraints)) if law else None
+    if law and not law.name:
+        check_lawful(law)
     free = tuple(one for one in parameters if one.symbol not in fixed)
     return Problem(spec, policy, law, process, free, constraints, objective, level, tuple(fixed.items()))
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from wearout.derivations.abstract import F, I, LawFunction, R, r, t
-from wearout.derivations.antiderivatives import monomial
 from wearout.derivations.calculus import collected, multiplied_out
 from wearout.derivations.laws import Law
+from wearout.derivations.pieces import monomial
 
 _MOST_OPERATIONS = 150
 

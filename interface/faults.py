@@ -55,7 +55,7 @@ def failure(
         needed = " and ".join(facts.constraints)
         shown = ", ".join(f"{name}={value:g}" for name, value in row.items() if name in needed)
         return InputError(f"{where}the parameters must satisfy {needed}, and they do not: {shown}.")
-    when = "" if math.isnan(time) else " just after t = 0" if time < 1e-100 else f" at t = {time:.4g}"
+    when = "" if math.isnan(time) else " just after t = 0" if time < 1e-18 else f" at t = {time:.4g}"
     if status in (statuses.BAD_START, statuses.BAD_TOTAL):
         return InputError(where + _BAD_START.get(spec.kind, _BAD_START["survival"]))
     if status == statuses.NEGATIVE_HAZARD:

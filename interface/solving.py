@@ -50,14 +50,14 @@ def solve(
     key = None
     if digits is None and not assume and type(policy) is str and (threads is None or threads == 1):
         key = (policy, backend, *[item if type(item[1]) is str else item[0] for item in arguments.items()])
-        if (shortcut := _shortcuts.get(key)) and (solution := _solve_again(shortcut, arguments)):
+        if (shortcut := _shortcuts.get(key)) and (solution := _solve_again(shortcut, arguments, backend)):
             return solution
     spec, values = make_spec(policy, arguments | {"assume": assume})
     loaded, floats = kernel_for(spec, "solve", values, backend)
     fields = list(run_loaded(spec, loaded, floats, threads).values())
     single = not fields[0].ndim
     optimum, value, baseline, status, proved = (field.item() for field in fields) if single else fields
-    solution = Solution(optimum, value, baseline, status, proved, spec, values, loaded.facts.description)
+    solution = Solution(optimum, value, baseline, status, proved, spec, values, loaded.facts.description, backend)
     # A file may change, and a distribution object or a fixed value is no part of the key.
     repeatable = (
         not spec.policy_text and arguments.keys() - floats.keys() == {spec.kind} and floats.keys() == values.keys()
@@ -76,7 +76,7 @@ def solve(
     return solution
 
 
-def _solve_again(shortcut: _Shortcut, arguments: dict[str, Any]) -> Solution | None:
+def _solve_again(shortcut: _Shortcut, arguments: dict[str, Any], backend: str) -> Solution | None:
     """None where the general path has to run, which also words every error."""
     run_one, order, spec, description = shortcut
     numbers = [arguments[name] for name in order]
@@ -89,7 +89,7 @@ def _solve_again(shortcut: _Shortcut, arguments: dict[str, Any]) -> Solution | N
     if status < 0:
         return None
     del arguments[spec.kind]
-    return Solution(optimum, value, baseline, status, proved, spec, arguments, description)
+    return Solution(optimum, value, baseline, status, proved, spec, arguments, description, backend)
 
 
 def _refine(solution: Solution, digits: int) -> None:

@@ -43,19 +43,12 @@ def _solve(problem: Problem) -> Program:
     source = ModelSource(problem)
     closed = ClosedModel.of(problem)
     complete = closed.define_direct(source) if closed else None
-    body = []
+    body = ["result, _ = solve_directly(p)"]
     if not complete:
         WalkingHooks(source).define_search()
-        body = ["result = search(p)"]
-        if problem.level != t:
-            source.function("level", [t], stable(problem.level))
-            body.append(
-                "result = Answer(level(p, result.optimum) if result.status == 0 else result.optimum, result.value, result.baseline, result.status, False)"
-            )
-    if complete:
-        body = ["result = solve_directly(p, 1e-6)"]
-    elif complete is not None:
-        body = ["result = solve_directly(p, 1e-13)", "if result.status < 0:", *(f"    {line}" for line in body)]
+        source.uses("either", "search_all" if complete is None else "solve_or_search")
+        source.function("level", [t], stable(problem.level))
+        body = ["result = search_all(p)" if complete is None else "result = solve_or_search(p)"]
     if problem.maximize:
         body.append("result = Answer(result.optimum, -result.value, -result.baseline, result.status, result.proved)")
     source.entry("Answer", body)
@@ -100,6 +93,7 @@ def _mean_life(problem: Problem) -> Program:
     mean = closed.limit(I(t)) if closed and not closed.may_cancel(I(t)) else None
     if mean is None:
         WalkingHooks(source).define_search()
+        source.uses("search", "search")
         source.uses("status", "UNDETERMINED")
         unknown = f"UNDETERMINED if {source.routine('isnan')}(found.baseline) else 0"
         body = [

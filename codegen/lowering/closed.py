@@ -19,11 +19,10 @@ from wearout.codegen.lowering.primitives import (
 from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
 from wearout.derivations.abstract import F, H, I, LawFunction, R, r, t, u
-from wearout.derivations.antiderivatives import monomial
 from wearout.derivations.asymptotics import limit_at_infinity, limit_at_zero
 from wearout.derivations.calculus import collected, final_rate, final_value, multiplied_out, start_value, stationarity
 from wearout.derivations.laws import Law
-from wearout.derivations.pieces import kinks, linear_root
+from wearout.derivations.pieces import kinks, linear_root, monomial
 from wearout.derivations.problem import Problem
 from wearout.derivations.trends import condition_trend
 
@@ -136,16 +135,23 @@ class ClosedModel:
             return self.concrete(condition)
         plain = {part: _unnamed(self._forms[part]) for part in (r(t), H(t))}
         hidden = {part: sp.Dummy() for part in plain}
-        explicit = condition.xreplace(hidden).subs(t, self.unit * t).xreplace({hidden[part]: plain[part] for part in plain})
+        explicit = (
+            condition.xreplace(hidden).subs(t, self.unit * t).xreplace({hidden[part]: plain[part] for part in plain})
+        )
         if explicit.has(GammaHazard):
             shape, x = next(iter(explicit.atoms(GammaHazard))).args
-            far = {GammaHazard(shape, x): 1 - GammaDeficit(shape, x), GammaLogSurvival(shape, x): GammaLogScaled(shape, x) - x}
+            far = {
+                GammaHazard(shape, x): 1 - GammaDeficit(shape, x),
+                GammaLogSurvival(shape, x): GammaLogScaled(shape, x) - x,
+            }
             return sp.Piecewise((collected(explicit.xreplace(far)), x > 2 * shape + 2), (explicit, True))
         return collected(explicit)
 
     def _rough_start(self, condition: sp.Expr) -> list[sp.Expr]:
         """While failures are rare, I is t and F is H. That model needs no special functions."""
-        if not condition.has(I) or any(self._forms[part].atoms(Primitive) - {self._forms[part]} for part in (r(t), H(t))):
+        if not condition.has(I) or any(
+            self._forms[part].atoms(Primitive) - {self._forms[part]} for part in (r(t), H(t))
+        ):
             return [sp.S.Zero, sp.S.One, sp.S.Zero]
         rough = condition.xreplace({I(t): t, R(t): 1 - H(t), F(t): H(t)})
         slope = _per_log_time(rough)

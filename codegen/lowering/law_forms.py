@@ -46,7 +46,11 @@ class LawForms:
         for kind in (sp.Subs, sp.Derivative):
             found = [node for node in expression.atoms(kind) if node.has(abstract.r)]
             expression = expression.xreplace({node: slope(node) for node in found})
-        routines = {abstract.r: "hazard", abstract.H: "cumulative_hazard", abstract.R: "survival", abstract.F: "cdf"}
+        # A sum over R(k*t) from k = 0 has a derivative that holds 0*r(0), and r(0) may be infinite.
+        expression = expression.replace(
+            abstract.r, lambda time: sp.Piecewise((call("hazard", time), time > 0), (0, True))
+        )
+        routines = {abstract.H: "cumulative_hazard", abstract.R: "survival", abstract.F: "cdf"}
         for function, name in routines.items():
             expression = expression.replace(function, lambda time, name=name: call(name, time))
         return expression.replace(abstract.I, life)

@@ -6,7 +6,7 @@ Without cancellation the size is the magnitude. Kernels compare the two to know 
 import sympy as sp
 
 from wearout.codegen.lowering.primitives import Erfc, Largest, Log1p, Magnitude, Named, named
-from wearout.derivations.antiderivatives import monomial
+from wearout.derivations.abstract import t
 
 
 class Sizes:
@@ -34,7 +34,9 @@ class Sizes:
                 return _plain(formula)
             return sp.Piecewise(*((self(value), case) for value, case in formula.args))
         if formula.is_Add:
-            one_sign = all(term.is_nonnegative for term in formula.args) or all(one.is_nonpositive for one in formula.args)
+            one_sign = all(term.is_nonnegative for term in formula.args) or all(
+                one.is_nonpositive for one in formula.args
+            )
             if one_sign and not any(map(self.may_cancel, formula.args)) or _is_offset(formula):
                 return _plain(formula)
             return sp.Add(*map(self, formula.args))
@@ -44,6 +46,8 @@ class Sizes:
             return Magnitude(formula.base) ** (formula.exp - 1) * self(formula.base)
         if isinstance(formula, Largest) and formula.args[1:] == (0,):
             return self(formula.args[0])
+        if isinstance(formula, sp.Max | sp.Min | sp.Abs) and any(map(self.may_cancel, formula.args)):
+            return Largest(*map(self, formula.args), 0)
         if isinstance(formula, sp.log) and formula.args[0].has(sp.Add):
             return Magnitude(formula) + self(formula.args[0]) / Magnitude(formula.args[0])
         if isinstance(formula, Log1p) and self.may_cancel(formula.args[0]):
@@ -51,7 +55,8 @@ class Sizes:
         return self._through_argument(formula) if self._deep else _plain(formula)
 
     def _through_argument(self, formula: sp.Expr) -> sp.Expr:
-        if isinstance(formula, sp.exp):
+        # The rounding of k*t is that of a slightly other t, which moves a root no further.
+        if isinstance(formula, sp.exp) and formula.exp.has(sp.Add, sp.Function):
             return formula * (1 - Largest(-self(formula.exp), -(sp.Integer(10) ** 30)))
         if isinstance(formula, Erfc):
             return formula * (1 + 2 * Largest(formula.args[0], 0) * self(formula.args[0]))
@@ -68,5 +73,4 @@ def _plain(formula: sp.Expr) -> sp.Expr:
 
 def _is_offset(total: sp.Expr) -> bool:
     """Whether this is t - c, which is exact where it cancels."""
-    constant, varying = total.as_independent(*(one for one in total.free_symbols if one.name == "t"), as_Add=True)
-    return bool(constant != 0 and varying.is_Atom | (-varying).is_Atom and monomial(varying) is not None and varying != 0)
+    return total.as_independent(t, as_Add=True)[1] in (t, -t)

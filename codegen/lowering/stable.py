@@ -20,6 +20,7 @@ from wearout.codegen.lowering.primitives import (
     Primitive,
 )
 from wearout.derivations.abstract import t
+from wearout.derivations.pieces import linear_root
 
 
 @lru_cache(maxsize=1024)
@@ -171,6 +172,8 @@ def _log_of_complement(exponent: sp.Expr) -> sp.Expr:
 def _log_of_sum(total: sp.Expr, clipped: bool) -> sp.Expr:
     terms = [_split(term) for term in sp.Add.make_args(total)]
     if sp.S.One in sp.Add.make_args(total) and (total - 1).is_positive and not total.has(sp.exp, Primitive):
+        if linear_root(total) is not None:
+            return Log1p(total - 1)
         return sp.Piecewise((_log(total - 1, False), total - 1 > sp.Integer(10) ** 30), (Log1p(total - 1), True))
     if not any(exponent.has(t) for _, exponent in terms) or not total.has(sp.exp, Primitive, sp.uppergamma):
         return sp.log(Largest(total, 0)) if clipped and not total.is_positive else _logarithm(total)

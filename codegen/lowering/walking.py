@@ -33,7 +33,6 @@ class WalkingHooks:
 
     def define_search(self) -> None:
         source, law = self._source, self._source.problem.law
-        source.uses("search", "search")
         final_hazard = law.final_hazard if law else None
         source.function("final_hazard", [], sp.nan if final_hazard is None else stable(final_hazard))
         source.function("final_value", [_rate, _wear, _TOTALS_ARGUMENT], self._final_value())
@@ -54,7 +53,12 @@ class WalkingHooks:
 
     def _at_place(self, expression: sp.Expr) -> sp.Expr:
         # Integrals that are not carried along keep the law's functions of t inside them.
-        here = {r(t): _rate, H(t): _wear, R(t): named("surviving", sp.exp(-_wear)), F(t): named("failed", -Expm1(-_wear))}
+        here = {
+            r(t): _rate,
+            H(t): _wear,
+            R(t): named("surviving", sp.exp(-_wear)),
+            F(t): named("failed", -Expm1(-_wear)),
+        }
         slopes = {one: self._source.law.anywhere(one) for one in expression.atoms(sp.Derivative, sp.Integral, sp.Sum)}
         return stable(self._source.law.anywhere(expression.xreplace(slopes | self._totals | here)))
 

@@ -65,8 +65,8 @@ def curved_step(newton: float, rate: float) -> float:
     return log1p(growth) / rate if abs(growth) > 1e-5 else newton * (1.0 - 0.5 * growth)
 
 
-def solve_directly(p: Model, tolerance: float) -> Answer:
-    """The minimum. It is UNDETERMINED if rounding could move it by more than the relative tolerance."""
+def solve_directly(p: Model) -> tuple[Answer, float]:
+    """The minimum, and how far rounding could move it, relatively."""
     ends = outline(p)
     condition, slope, bend = rough_start(p)
     s = curved_step(-condition / slope, bend / slope)
@@ -80,6 +80,7 @@ def solve_directly(p: Model, tolerance: float) -> Answer:
     reach = 2.0
     value = nan
     error = inf
+    first_lost = inf
     searching = ends.proved and (ends.early > 0.0 or ends.late > 0.0)
     searched = searching
     for iteration in range(150):
@@ -95,14 +96,16 @@ def solve_directly(p: Model, tolerance: float) -> Answer:
         distance = abs(here.condition)
         close = distance < 1e-5 * here.size and abs(newton) * (1.0 + abs(rate)) < 1e-5
         close = close and reliable and abs(newton) * here.slope_size <= 4.0 * here.slope
-        lost = distance <= 4e-16 * here.size and here.slope >= -1e-12 * here.slope_size
-        if usable and (close or lost):
+        lost = usable and distance <= 4e-16 * here.size
+        if usable and (close or (lost and reliable)):
             step = step if close else 0.0
             s += step
             value = here.value + 0.5 * here.gain * here.condition * step
-            error = 2.2e-16 * here.size * inverse if reliable else high - low
+            error = 2.2e-16 * here.size * inverse
             searching = False
         else:
+            # Without a slope to go by, the error is judged from where rounding first hid the sign.
+            first_lost = s if lost and first_lost == inf else first_lost
             below = here.condition < 0.0
             away = here.slope < 0.0 and (ends.late <= 0.0 if below else ends.early <= 0.0)
             rightwards = ((not away) if below else away) if usable else s < 0.0
@@ -122,7 +125,7 @@ def solve_directly(p: Model, tolerance: float) -> Answer:
             s = min(max(s, LOWEST), HIGHEST)
             reach = reach if fitting else 2.0 * reach
             narrow = width < (5e-16 * (1.0 + abs(s)) if crossing else 1e-6)
-            error = 0.0 if narrow and crossing else error
+            error = (abs(s - first_lost) if first_lost < inf else 0.0) if narrow and crossing else error
             searching = not (narrow or low >= HIGHEST or high <= LOWEST)
     optimum = optimum_at(p, s)
     found = error < inf
@@ -137,8 +140,11 @@ def solve_directly(p: Model, tolerance: float) -> Answer:
     unbounded = searched and not found and low_kind * high_kind != 0.0
     beaten = found and value < end - 1e-9 * abs(end)
     at_end = not beaten and (abs(value - end) <= 1e-9 * abs(end) or not unbounded)
-    sound = sound and (error <= tolerance if inside else at_end)
+    sound = sound and (error <= 1e-6 if inside else at_end)
     status = INTERIOR if inside else (ZERO if zero else NEVER)
     optimum = optimum if inside else (0.0 if zero else inf)
     value = value if inside else end
-    return Answer(optimum if sound else nan, value if sound else nan, ends.at_infinity, status if sound else UNDETERMINED, True)
+    answer = Answer(
+        optimum if sound else nan, value if sound else nan, ends.at_infinity, status if sound else UNDETERMINED, True
+    )
+    return answer, error if inside else 0.0

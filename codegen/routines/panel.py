@@ -68,7 +68,9 @@ def cross_panel(
         wearing[j] = rates[j] * stretch[j]
     gained = zeros(16)
     accumulate(wearing, 0.0, gained)
-    noise = 50.0 * ROUNDING * sum(rate_sizes[j] * stretch[j] for j in range(16)) / 16.0
+    # Rounding excuses roughness only while it is small, or next to a pole it would excuse anything.
+    blur = 50.0 * ROUNDING * sum(rate_sizes[j] * stretch[j] for j in range(16)) / 16.0
+    noise = min(blur, 1e-4 * bulk(wearing) + 1e-15)
     law_error = roughness(wearing) / (allowed * (bulk(wearing) + 1e-3 * start.wear) + noise + 1e-40)
     first = zeros(16)
     second = zeros(16)
@@ -115,5 +117,5 @@ def cross_panel(
         for j in range(16):
             negative = rates[j] < -100.0 * ROUNDING * rate_sizes[j] and negative_at == inf
             negative_at = times[j] if negative else negative_at
-    blurred = noise > 1e-5 * bulk(wearing)
+    blurred = blur > 1e-5 * bulk(wearing)
     return Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred, negative_at)

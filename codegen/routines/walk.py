@@ -48,12 +48,22 @@ def start_walk(p: Model, until: float) -> Walk:
     start = time
     previous = 0.0
     growth = 0.0
+    previous_hazard = 0.0
+    last_rise = 0.0
     seen = 0
     for _ in range(40):
         here = early_place(p, time)
         defined = isfinite(here.hazard) and isfinite(here.reading.size) and here.reading.size > 0.0
         ratio = here.reading.condition / previous
         steady = seen < 2 or abs(ratio - growth) <= 1e-3 * growth
+        # With no closed form to vouch for the wear, the hazard too has to be one power of time.
+        known, _ = sized_wear(p, time)
+        rise = here.hazard / previous_hazard
+        steady = steady and (
+            isfinite(known) or (here.hazard > 0.0 and (seen < 2 or abs(rise - last_rise) <= 1e-3 * rise))
+        )
+        previous_hazard = here.hazard
+        last_rise = rise
         quiet = abs(here.wear) < 1e-12 and abs(here.hazard) * time < 1e-12 and steady
         moving = (quiet if defined else seen == 0) and time < limit
         start = time if defined and seen == 0 else (max(start, 1e-8 * time) if moving and defined else start)
@@ -141,8 +151,15 @@ def advance(p: Model, walk: Walk, panel: Panel, error: float) -> Walk:
             place = Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals, place.reading)
         elif place.wear < inf and settled(p, start, place):
             place = place_at(p, place.time, inf, place.totals, ended)
-        huge = (place.wear > 1e200 and place.wear < inf) or (place.reading.size > 1e250 and direction(place.reading) > 0.0)
-        finished = status < 0 or huge or place.time >= LATEST or (panel.blurred and place.wear > 50.0)
+        huge = (place.wear > 1e200 and place.wear < inf) or (
+            place.reading.size > 1e250 and direction(place.reading) > 0.0
+        )
+        finished = (
+            status < 0
+            or huge
+            or place.time >= LATEST
+            or (panel.blurred and place.wear > 50.0 and next_kink(p, place.time) == inf)
+        )
     else:
         place = start
         overflowing = start.wear > 1e30 or start.reading.size > 1e100 or abs(start.reading.value) > 1e100
