@@ -68,7 +68,7 @@ class BracePrinter(Printer):
         text = "\n".join(line for part in parts for line in part if not line.lstrip().startswith(("/", "*")))
         needed: list[list[str]] = []
         for name, code in reversed(self.HELPERS.items()):
-            if re.search(rf"(?<![\w.]){name}\(", text):
+            if re.search(rf"(?<!\w)(?<!\w\.){name}\(", text):
                 needed.insert(0, code.splitlines())
                 text += code
         return needed

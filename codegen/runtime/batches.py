@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,14 @@ def batch_size(columns: Sequence[Column]) -> int:
     if any(column.shape != columns[0].shape or column.ndim != 1 or column.dtype != np.float64 for column in columns):
         raise ValueError("columns must be one-dimensional float64 arrays of one length")
     return len(columns[0]) if columns else 1
+
+
+def empty_results(types: Mapping[str, str], size: int) -> Results:
+    """One allocation for all fields. Fresh pages can cost a fast kernel a quarter of its time, and a large block
+    is likelier to get huge pages or to be reused."""
+    lengths = [-(-size * np.dtype(kind).itemsize // 64) * 64 for kind in types.values()]
+    pieces = np.split(np.empty(sum(lengths), np.uint8), np.cumsum(lengths)[:-1])
+    return {name: piece.view(kind)[:size] for (name, kind), piece in zip(types.items(), pieces, strict=True)}
 
 
 def in_chunks(work: Callable[[int, int], object], size: int, threads: int, unit: int, *, grow: bool = False) -> None:

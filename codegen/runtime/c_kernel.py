@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.codegen.runtime.batches import Column, Results, batch_size, in_chunks, run_series
+from wearout.codegen.runtime.batches import Column, Results, batch_size, empty_results, in_chunks, run_series
 from wearout.codegen.runtime.compiler import load_library
 
 _BLOCK = 64
@@ -50,7 +50,7 @@ class CKernel:
             return run_series(self._series, columns, threads)
         size = batch_size(columns)
         columns = [column if column.flags.aligned else column.copy() for column in columns]
-        results = {name: np.empty(size, code) for name, code in self._fields.items()}
+        results = empty_results(self._fields, size)
         inputs, outputs = (
             (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
             for arrays in (columns, list(results.values()))
