@@ -9,9 +9,9 @@ import sympy as sp
 from wearout.derivations.abstract import LawFunction, t
 from wearout.derivations.calculus import collected
 from wearout.derivations.closed.concrete import Concrete
-from wearout.derivations.closed.ends import LawEnds, Limit, limit_by_cases
+from wearout.derivations.closed.ends import LawEnds, Limit, abstract_end, limit_by_cases
 from wearout.derivations.closed.known import Known
-from wearout.derivations.closed.regions import has_sign, pruned, simplified
+from wearout.derivations.closed.regions import has_sign, pruned, resolved, simplified
 from wearout.derivations.closed.shape import marginal
 from wearout.derivations.parameters import gaps
 from wearout.derivations.pieces import Piece, in_sequence, pieces
@@ -134,10 +134,12 @@ class Course:
         return self._value(sp.S.Zero), self._value(sp.oo)
 
     def _value(self, end: sp.Expr) -> Limit:
+        if not self.spans:
+            return None
         span = self.spans[-1 if end else 0]
         found = self.ends.value(self.problem.objective, end) if self.ends else None
         if found is not None:
-            return self.with_means(found)
+            return resolved(self.with_means(found), self.known)
         return _limit_within(span.objective, span.low, span.high, end, self.known)
 
     def with_means(self, expr: sp.Basic) -> sp.Basic:
@@ -154,14 +156,16 @@ class Course:
         limits = []
         for end in (sp.S.Zero, sp.oo):
             found = self.ends.condition(self.condition, end) if self.ends else None
+            if not self.ends and condition.has(LawFunction):
+                found = abstract_end(condition, end)
             limits.append(limit_by_cases(condition, end, self.known) if found is None else found)
         trend = condition_trend(self.condition, self.problem.law) if self.condition.has(LawFunction) else None
-        return Span(sp.S.Zero, sp.oo, condition, *values, *limits, trend or _trend(condition))
+        return Span(sp.S.Zero, sp.oo, condition, *values, *limits, trend or trend_of(condition))
 
     def _part(self, piece: Piece) -> Span:
         low, high, (condition, *values) = piece.low, piece.high, piece.formula.args
         limits = (_limit_within(condition, low, high, end, self.known) for end in (sp.S.Zero, sp.oo))
-        trend = _trend(_stretched(condition.diff(t), low, high, self.known), slope=True)
+        trend = trend_of(_stretched(condition.diff(t), low, high, self.known), slope=True)
         trend = trend and Signs(*map(self.known.outward, trend))
         return Span(low, high, condition, *values, *limits, trend)
 
@@ -170,7 +174,7 @@ def _switches(formula: sp.Expr) -> bool:
     return bool(pieces(formula) != [Piece(sp.S.Zero, sp.oo, formula)])
 
 
-def _trend(formula: sp.Expr, slope: bool = False) -> Signs | None:
+def trend_of(formula: sp.Expr, slope: bool = False) -> Signs | None:
     if formula.has(LawFunction):
         return None
     change = formula if slope else formula.diff(t)

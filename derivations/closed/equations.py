@@ -49,8 +49,18 @@ def _factors(expr: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
     for factor in sp.Mul.make_args(sp.factor(numerator)):
         base, exponent = factor.as_base_exp()
         if base.has(x) and not exponent.has(x) and not exponent.is_negative and not base.is_nonzero:
-            bases.append(_expand(base, x))
+            bases.append(_with_a_constant(_expand(base, x), x))
     return bases
+
+
+def _with_a_constant(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """A sum in which every term has a power of a positive x, divided by the simplest of them."""
+    terms = [sp.powsimp(term, combine="exp") for term in sp.Add.make_args(expr)]
+    powers = [term.as_powers_dict().get(x, sp.S.Zero) for term in terms]
+    if not x.is_positive or 0 in powers:
+        return expr
+    lowest = min(sp.ordered(powers), key=sp.count_ops)
+    return sp.Add(*(sp.powsimp(term / x**lowest, combine="exp") for term in terms))
 
 
 def _expand(expr: sp.Expr, x: sp.Symbol) -> sp.Expr:

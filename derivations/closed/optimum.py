@@ -1,5 +1,6 @@
 """Which root or kink is the global optimum, and for which parameters."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -13,6 +14,7 @@ from wearout.derivations.closed.equations import real_roots
 from wearout.derivations.closed.polynomials import Root
 from wearout.derivations.closed.regions import has_sign, resolved
 from wearout.derivations.closed.tidying import tidy
+from wearout.derivations.parameters import Parameter
 from wearout.derivations.precise.functions import Evaluator, number
 from wearout.derivations.precise.running import NoValue
 from wearout.derivations.precise.samples import samples
@@ -91,7 +93,7 @@ def _in_span(course: Course, span: Span, crossed: sp.Basic) -> list[Candidate] |
         time = span.low + known.outward(root.value)
         inside = () if span.high == sp.oo else (span.high - time,)
         roots.append(Root(time, (*map(known.outward, root.needs), *inside)))
-    minima = _local_minima(course, span, roots)
+    minima = upward_roots(span.condition, roots, course.problem.parameters, course.problem.constraints)
     candidates = []
     for root in minima:
         guard = crossed if told else sp.true
@@ -102,13 +104,15 @@ def _in_span(course: Course, span: Span, crossed: sp.Basic) -> list[Candidate] |
     return candidates
 
 
-def _local_minima(course: Course, span: Span, roots: list[Root]) -> list[Root]:
-    """The roots at which, for some parameters, the condition turns from negative to positive."""
+def upward_roots(
+    expr: sp.Expr, roots: list[Root], parameters: Sequence[Parameter], constraints: Sequence[sp.Basic]
+) -> list[Root]:
+    """The roots at which, for some parameters, `expr` turns from negative to positive."""
     minima = set()
     with mp.workdps(40):
-        for values in samples(course.problem.parameters, course.problem.constraints, _SAMPLES, decades=2):
+        for values in samples(parameters, constraints, _SAMPLES if roots else 0, decades=2):
             evaluator = Evaluator({symbol: number(value) for symbol, value in values.items()})
-            condition = evaluator.function(span.condition, t)
+            condition = evaluator.function(expr, t)
             for root in set(roots) - minima:
                 with suppress(NoValue):
                     if all(evaluator.value(need) > 0 for need in root.needs):

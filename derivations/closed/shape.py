@@ -11,6 +11,8 @@ from wearout.derivations.calculus import as_ratio, collected, multiplied_out, st
 class Equation(NamedTuple):
     left: sp.Expr
     right: sp.Expr
+    multiplier: sp.Expr = sp.S.One
+    """The condition is this times the difference of the sides."""
 
 
 def by_parts(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
@@ -40,15 +42,15 @@ def as_equation(condition: sp.Expr) -> Equation:
     with_cdf = _separated(condition.subs(R(t), 1 - F(t)))
     if condition.has(R(t)) and start_value(with_cdf.left) == 0:
         return with_cdf
-    options = (_separated(condition), _separated(condition / t))
+    options = (_separated(condition), _separated(condition / t, t))
     return min(options, key=lambda one: (one.right == 0, len(one.left.free_symbols), sp.count_ops(one.left)))
 
 
-def _separated(condition: sp.Expr) -> Equation:
+def _separated(condition: sp.Expr, divided_by: sp.Expr = sp.S.One) -> Equation:
     constant, varying = multiplied_out(condition).as_independent(t, as_Add=True)
     terms = [term.as_independent(t, as_Add=False) for term in sp.Add.make_args(collected(varying))]
     if varying == 0:
-        return Equation(constant, sp.S.Zero)
+        return Equation(constant, sp.S.Zero, divided_by)
     content = _common_factor([coefficient for coefficient, _ in terms])
     left = sp.Add(*(sp.factor(coefficient / content) * part for coefficient, part in terms))
     leading = max(sp.Add.make_args(left), key=lambda term: (term.has(r), sp.count_ops(term.as_coeff_Mul()[1])))
@@ -57,7 +59,7 @@ def _separated(condition: sp.Expr) -> Equation:
     left = sp.collect(left, r(t))
     if all(term.has(1 / t) for term in sp.Add.make_args(left)):
         left = sp.together(left)
-    return Equation(left, tidy_ratio(-constant / content))
+    return Equation(left, tidy_ratio(-constant / content), content * divided_by)
 
 
 def _common_factor(coefficients: list[sp.Expr]) -> sp.Expr:

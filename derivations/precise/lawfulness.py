@@ -1,0 +1,55 @@
+"""Whether a user's formula describes a lifetime at all, for a derivation in which its parameters have no values."""
+
+from contextlib import suppress
+
+from mpmath import mp
+
+from wearout.derivations.abstract import R, r, t
+from wearout.derivations.errors import InputError
+from wearout.derivations.precise.model import Model
+from wearout.derivations.precise.running import NoValue
+from wearout.derivations.precise.samples import samples
+from wearout.derivations.problem import Problem
+
+_TRIES = 40
+_SLACK = 1e-9
+_OCTAVES = (-40, -20, -10, *(k / 4 for k in range(-20, 21)), 7, 10, 20, 40)
+
+
+def require_a_law(problem: Problem) -> None:
+    """Raise InputError if the formula is a law for none of the values tried."""
+    if problem.law is None or problem.law.name:
+        return
+    faults = []
+    with mp.workdps(30):
+        for values in samples(problem.law.parameters, problem.law.constraints, _TRIES, decades=1):
+            found = fault(Model(problem, values))
+            if found is None:
+                return
+            shown = ", ".join(f"{name}={float(value):g}" for name, value in values.items())
+            faults.append(f"{found} with {shown}, and no other values tried give a law" if values else found)
+    if faults:
+        raise InputError(f"{faults[0]}. Check the formula, or fix or --assume its parameters.")
+
+
+def fault(model: Model) -> str | None:
+    """What keeps the formula from being a law at these values, if anything is seen to."""
+    law = model.problem.law
+    assert law is not None
+    survival, hazard = model.function(R(t)), model.function(r(t))
+    try:
+        start = survival(mp.ldexp(model.scale, -3000))
+    except NoValue:
+        return "the law has no real value just after t = 0"
+    if abs(start - 1) > _SLACK:
+        what = "the integral of the pdf" if law.given == "pdf" else "the survival function at t = 0"
+        return f"{what} is {mp.nstr(start, 4)} instead of 1"
+    end = mp.inf
+    for kink in reversed(model.kinks):
+        with suppress(NoValue):
+            end = kink if survival(kink * (1 - mp.ldexp(1, 8 - mp.prec))) < 1e-3 * survival(kink / 2) else end
+    for time in (model.scale * mp.mpf(2) ** octave for octave in _OCTAVES):
+        with suppress(NoValue):
+            if time < end and hazard(time) * time < -_SLACK:
+                return f"the hazard is negative, and the survival function rises, at t = {mp.nstr(time, 4)}"
+    return None

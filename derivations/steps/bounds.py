@@ -1,0 +1,60 @@
+"""Bounds on the optimum for one law, solved for t where that can be done."""
+
+import sympy as sp
+
+from wearout.derivations.abstract import LawFunction, t
+from wearout.derivations.closed.course import Course, trend_of
+from wearout.derivations.closed.equations import real_roots
+from wearout.derivations.closed.optimum import upward_roots
+from wearout.derivations.closed.regions import has_sign, simplified
+from wearout.derivations.closed.tidying import tidy
+from wearout.derivations.formulas import write_formula
+from wearout.derivations.parameters import Parameter
+from wearout.derivations.steps.any_law import Bound
+from wearout.derivations.steps.sheet import Sheet, compare
+from wearout.derivations.steps.this_law import readable
+
+_LEVEL = Parameter("level of a bound", "", "real")
+_MOST_OPERATIONS = 40
+
+
+def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.Basic) -> None:
+    """`exists` is what an interior optimum is known to need."""
+    premises = course.problem.premises
+    solved, open_ended = [], []
+    for bound in bounds:
+        side = readable(course, bound.side)
+        explicit = _solved(course, side, sp.And(exists, *premises))
+        if explicit is None:
+            open_ended.append(bound._replace(side=side).at(sheet.optimum))
+        else:
+            slope, inverse = explicit
+            time = inverse.xreplace({_LEVEL.symbol: bound.limit})
+            solved.append(compare(sheet.optimum, "<=" if slope == bound.sign else ">=", time))
+    opening = f"Where {' and '.join(map(write_formula, premises))}, the" if premises else "The"
+    if solved:
+        sheet.say(f"{opening} bounds above give these, as far as they are real", *solved)
+    if open_ended:
+        sheet.say(f"{opening} bounds above place the root where", *open_ended)
+
+
+def _solved(course: Course, side: sp.Expr, given: sp.Basic) -> tuple[int, sp.Expr] | None:
+    """Whether `side` rises or falls, and the time at which it reaches a level."""
+    trend = None if side.has(LawFunction, sp.Piecewise) else trend_of(side)
+    if trend is None:
+        return None
+    known = course.known.also(sp.And.make_args(given))
+    for slope in (1, -1):
+        monotone = trend.holds & has_sign(trend.early, 0, slope) & has_sign(trend.late, 0, slope)
+        if simplified(~given | monotone, known) == sp.true:
+            difference = slope * (side - _LEVEL.symbol)
+            parameters = (*course.problem.parameters, _LEVEL)
+            constraints = [*course.problem.constraints, *(one for one in sp.And.make_args(given) if _is_plain(one))]
+            roots = upward_roots(difference, real_roots(difference, t) or [], parameters, constraints)
+            if len(roots) == 1 and sp.count_ops(roots[0].value) <= _MOST_OPERATIONS:
+                return slope, tidy(roots[0].value)
+    return None
+
+
+def _is_plain(condition: sp.Basic) -> bool:
+    return bool(condition.is_Relational and not condition.has(sp.Integral, LawFunction))

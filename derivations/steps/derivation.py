@@ -1,0 +1,198 @@
+"""A whole derivation: from a problem's objective to its optimum, checked."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from wearout.derivations.abstract import Downtime, M, m, t
+from wearout.derivations.calculus import Stationarity
+from wearout.derivations.check import Checked, Identity, check_problem
+from wearout.derivations.closed.concrete import Concrete
+from wearout.derivations.closed.course import Course
+from wearout.derivations.closed.shape import as_equation
+from wearout.derivations.closed.tidying import tidy
+from wearout.derivations.counting import checks as counting_checks
+from wearout.derivations.counting import steps as counting_steps
+from wearout.derivations.precise.lawfulness import require_a_law
+from wearout.derivations.problem import Problem
+from wearout.derivations.steps.any_law import AnyLaw, Bound, notation
+from wearout.derivations.steps.bounds import write_bounds
+from wearout.derivations.steps.levels import time_of_level
+from wearout.derivations.steps.sheet import Sheet, Step, equal
+from wearout.derivations.steps.this_law import SEARCH_SECONDS, Finding, attempt, find_optimum, readable, write_functions
+
+
+@dataclass(frozen=True)
+class Derived:
+    title: str
+    variable: str
+    """What t stands for in the formulas below."""
+    objective: sp.Expr
+    condition: sp.Expr
+    """Zero at an interior optimum."""
+    optimum: sp.Expr | None
+    """The interior optimum, where a closed form was found."""
+    value: sp.Expr
+    """The objective at the interior optimum. Where that has no closed form, t stands for it."""
+    exists_if: sp.Basic | None
+    """Exactly when the global optimum is interior, or None if that is not known."""
+    steps: tuple[Step, ...]
+    checked: Checked
+
+
+def derive_problem(problem: Problem) -> Derived:
+    return _Writer(problem).derive()
+
+
+class _Writer:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.sheet = problem, Sheet(problem)
+        self.general = AnyLaw(problem)
+        self.course = Course(Concrete(problem), self.general.condition)
+        self.variable = problem.policy.optimum_name
+        self.identities: list[Identity] = []
+        self.points = 0
+        self.objective, self.value = problem.objective, self.general.marginal
+        self.left, self.right, _ = self.general.equation
+
+    def derive(self) -> Derived:
+        problem, sheet, general = self.problem, self.sheet, self.general
+        require_a_law(problem)
+        self._write_model()
+        sheet.section = "The condition" if problem.process else "For any law"
+        general.write(sheet)
+        bounds = [] if problem.process else general.write_bounds(sheet)
+        if problem.law:
+            self._write_law()
+        in_levels = problem.level != t and self._write_in_levels()
+        left, right, multiplier = general.equation
+        checked = check_problem(
+            problem, Stationarity(multiplier * (left - right), general.slope.factor), self.identities
+        )
+        finding = find_optimum(self.course)
+        optimum = self._write_optimum(finding, bounds)
+        if problem.level != t and not in_levels:
+            self.variable = "level of W at which the limit is reached"
+        abstract = not (problem.law or problem.process)
+        return Derived(
+            _title(problem),
+            self.variable,
+            self.objective,
+            self.left - self.right,
+            optimum,
+            self.value,
+            finding.enough if abstract and finding.enough != sp.false else finding.exists_if,
+            tuple(sheet.steps),
+            checked._replace(points=checked.points + self.points + finding.points),
+        )
+
+    def _write_model(self) -> None:
+        problem, sheet, policy = self.problem, self.sheet, self.problem.policy
+        sheet.section = "The model"
+        if problem.fixed or problem.constraints:
+            sheet.say("Throughout", *(equal(*pair) for pair in problem.fixed), *problem.constraints)
+        own = {name: symbol.subs(problem.fixed) for name, symbol in policy.symbols().items()}
+        if problem.process:
+            steps = problem.process.steps(policy.name, own["mu"], own["sigma"])
+            sheet.copy((text, equal(*(side.subs(problem.fixed) for side in step.args))) for text, step in steps)
+        else:
+            sheet.say(notation(problem.objective))
+        if problem.objective.has(M, m):
+            sheet.copy(counting_steps.renewal_steps(problem.law))
+            self.points += counting_checks.check_renewal(problem.law) if problem.law else 0
+        elif problem.objective.has(Downtime):
+            sheet.copy(counting_steps.calendar_steps(own["tau"]))
+            self.points += counting_checks.check_calendar()
+        elif policy.name == "downtime":
+            sheet.copy(counting_steps.service_steps())
+            self.points += counting_checks.check_service()
+        aim = f"{'Maximize' if problem.maximize else 'Minimize'} the {policy.value_name}"
+        sheet.say(aim, equal(sheet.objective(t), problem.objective))
+
+    def _write_law(self) -> None:
+        sheet, course = self.sheet, self.course
+        sheet.section = "For this law"
+        write_functions(sheet, course)
+        left, value = (readable(course, one) for one in (self.left, self.value))
+        self.objective = course.concrete(self.objective)
+        if course.concrete.renewal is None:
+            self.identities += [("the condition", self.left, left), ("the value", self.value, value)]
+        self.left, self.value = left, value
+        sheet.say("The condition becomes", equal(left, self.right))
+
+    def _write_in_levels(self) -> bool:
+        problem, sheet = self.problem, self.sheet
+        inverse = time_of_level(problem)
+        if inverse is None:
+            return False
+        objective, condition, value = (
+            tidy(one.xreplace({t: inverse})) for one in (self.objective, self.left - self.right, self.value)
+        )
+        self.identities.append(("the objective in the limit", self.objective, objective.xreplace({t: problem.level})))
+        self.objective, self.value = objective, value
+        self.left, self.right, _ = as_equation(condition)
+        level = self._level_name("")
+        sheet.say(
+            f"In terms of the limit {level} itself, the objective and the condition are",
+            equal(t, inverse.subs(t, level)),
+            equal(sheet.objective(level), objective.subs(t, level)),
+            equal(self.left.subs(t, level), self.right),
+        )
+        return True
+
+    def _level_name(self, suffix: str) -> sp.Symbol:
+        letter = "z" if self.problem.spec.kind == "cost_rate" else "a"
+        return self.sheet.symbol(letter + suffix, "limit" + suffix)
+
+    def _write_optimum(self, finding: Finding, bounds: list[Bound]) -> sp.Expr | None:
+        problem, sheet, best = self.problem, self.sheet, finding.optimum
+        if not (problem.law or problem.process):
+            if finding.enough != sp.false:
+                sheet.say("Whatever the hazard's trend, the optimum is interior if", finding.enough)
+            return None
+        sheet.section = "The optimum"
+        if best and best.time is not None:
+            name, optimum = sheet.optimum, best.time
+            if problem.level != t:
+                name, optimum = self._level_name("_opt"), tidy(problem.level.xreplace({t: optimum}))
+            self.value = best.value
+            sheet.say("The interior optimum, in closed form, is", equal(name, optimum))
+            sheet.say("and its value is", equal(sheet.objective(name), best.value))
+            self._write_existence(finding)
+            return optimum
+        if best and best.local:
+            sheet.say("A local optimum can lie at", *(equal(t, one.time) for one in best.local))
+        if finding.exists_if != sp.false:
+            sheet.say(f"{finding.note}, so solve finds it numerically")
+        self._write_existence(finding)
+        if problem.process:
+            self.general.write_bounds(sheet)
+        elif finding.exists_if != sp.false:
+            exists = sp.true if finding.exists_if is None else finding.exists_if
+            attempt(SEARCH_SECONDS / 4, lambda: write_bounds(sheet, self.course, bounds, exists))
+        return None
+
+    def _write_existence(self, finding: Finding) -> None:
+        say = self.sheet.say
+        if finding.exists_if is None:
+            say("The condition may have several roots, or none. The optimum is the best of them and of the two ends")
+            if finding.enough != sp.false:
+                say("It is certainly interior if", finding.enough)
+        elif finding.exists_if == sp.true:
+            say("The global optimum is interior for all values of the parameters")
+        elif finding.exists_if == sp.false:
+            say("The global optimum is never interior: it is at t = 0, or it is best never to act")
+        else:
+            say("The global optimum is interior, and not at t = 0 or never, exactly when", finding.exists_if)
+        names = (self.sheet.objective(end) for end in (0, sp.oo))
+        limits = attempt(SEARCH_SECONDS / 4, lambda: self.course.values) or (None, None)
+        known = [equal(name, limit) for name, limit in zip(names, limits, strict=True) if limit not in (None, sp.oo)]
+        if known and finding.exists_if != sp.true:
+            say("At the ends the objective tends to", *known)
+
+
+def _title(problem: Problem) -> str:
+    policy, spec = problem.policy, problem.spec
+    law = {"law": f"the {spec.text} law", "abstract": "any law"}.get(spec.kind)
+    subject = law or f"the {spec.kind.replace('_', ' ')} {spec.text}"
+    return f"{policy.title}: {policy.source}, for {subject}"

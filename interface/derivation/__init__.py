@@ -1,0 +1,1 @@
+"""The result of `derive`, and its forms as text, LaTeX, Markdown and JSON."""
