@@ -59,6 +59,20 @@ def mean_life(law: Law, values: Values, rough: Real) -> Real:
     return _settled("the mean life", lambda _: (_evaluator(exact, mp.mpf(rough)).value(law.mean),))[0]
 
 
+def quantity(task: str, law: Law, values: Values, own: Mapping[str, Real], rough: Real) -> Real:
+    """What the kernel for a task computes. `own` holds those of t, k and tau that the task takes."""
+    time, k, tau = own.get("t"), int(own.get("k", 0)), own.get("tau")
+    compute: dict[str, Callable[[], Real]] = {
+        "mean-life": lambda: mean_life(law, values, rough),
+        "renewal": lambda: renewal(law, values, time)[0],
+        "renewal-density": lambda: renewal(law, values, time)[1],
+        "breakdowns": lambda: breakdowns(law, values, k, time, tau),
+        "mean-downtime": lambda: downtime(law, values, time, tau)[0],
+        "downtime-given": lambda: downtime_given(law, values, k, time, tau),
+    }
+    return compute[task]()
+
+
 def _settled(name: str, attempt: Callable[[int], tuple[Real, ...]]) -> tuple[Real, ...]:
     """The results, once two attempts with ever more spare digits agree to the working precision."""
     bits = mp.prec
