@@ -1,0 +1,1 @@
+"""Claims from papers: how they are read, tested and proved."""

@@ -1,0 +1,1 @@
+"""Formulas evaluated with mpmath, every value with a bound on its error."""

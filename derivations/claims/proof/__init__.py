@@ -1,0 +1,1 @@
+"""Symbolic proofs of identities and inequalities."""

@@ -1,0 +1,22 @@
+"""Symbolic work that may fail or not end, neither of which says anything about a claim."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from wearout.derivations.timebox import within
+
+T = TypeVar("T")
+
+SECONDS = 12
+"""The steps that are tried are small, so this is only a safety net, far above what a busy machine needs."""
+
+
+class NoProof(Exception):
+    """This way leads nowhere."""
+
+
+def attempt(function: Callable[[], T], seconds: float = SECONDS) -> T | None:
+    try:
+        return within(seconds, function)
+    except Exception:  # SymPy gives up with errors of every type.
+        return None

@@ -1,0 +1,68 @@
+"""A process that decides claims, one after another, for the pool that started it."""
+
+import os
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from wearout.derivations.claims.deciding import outcomes
+from wearout.derivations.claims.model import Claim
+from wearout.derivations.claims.outcomes import Outcome
+from wearout.derivations.claims.reading import read_ledger
+
+OUT_OF_TIME = 75
+"""The exit status with which a worker gives a claim up."""
+
+
+class Task(NamedTuple):
+    """Text travels rather than formulas, which SymPy would simplify on arrival."""
+
+    text: str
+    place: int
+    effort: float
+
+
+@lru_cache(maxsize=8)
+def _claims(text: str) -> list[Claim]:
+    return read_ledger(text, "").claims
+
+
+def task_outcomes(task: Task) -> Iterator[Outcome]:
+    has_verdict = False
+    try:
+        for outcome in outcomes(_claims(task.text)[task.place], task.effort):
+            has_verdict = True
+            yield outcome
+    except Exception as error:  # One claim that defeats the verifier must not cost the others their verdicts.
+        if sys.flags.dev_mode:
+            sys.excepthook(*sys.exc_info())
+        if not has_verdict:
+            yield Outcome("undecided", f"the verifier could not handle it ({type(error).__name__})")
+
+
+def serve() -> None:
+    """Reads a task and its seconds, writes its outcomes and then None, and so on until the input ends."""
+    answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    deadline = float("inf")
+
+    def watch() -> None:
+        # Processor time, so that a busy machine does not change a verdict.
+        while time.process_time() < deadline:
+            time.sleep(0.1)
+        os._exit(OUT_OF_TIME)
+
+    threading.Thread(target=watch, daemon=True).start()
+    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+        task, seconds = pickle.load(sys.stdin.buffer)
+        _claims(task.text)
+        deadline = time.process_time() + seconds
+        for outcome in task_outcomes(task):
+            pickle.dump(outcome, answers)
+            answers.flush()
+        deadline = float("inf")
+        pickle.dump(None, answers)
+        answers.flush()

@@ -1,0 +1,11 @@
+"""The claims of the four sources, each entered as printed and with its known verdict."""
+
+from importlib.resources import files
+
+SOURCES = ("nakagawa", "braglia", "beichelt", "notes")
+EFFORT = 0.5
+"""Their verdicts are known, so they are searched less than a user's claims."""
+
+
+def ledger_text(source: str) -> str:
+    return files(__name__).joinpath(f"{source}.toml").read_text(encoding="utf-8")
