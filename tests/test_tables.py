@@ -16,6 +16,7 @@ import pytest
 import wearout
 from wearout.cli import main
 from wearout.tables import layout, pipeline
+from wearout.tables.numbers import read_numbers
 
 FLEET = (Path(__file__).parent / "data" / "fleet.csv").read_text(encoding="utf-8")
 ROWS = list(csv.reader(io.StringIO(FLEET)))
@@ -191,7 +192,7 @@ BAD_ROWS = {
     "a,2,10 00,1,5,": "scale is '10 00'",
     "a,2,(10),1,5,": "scale must be positive, not -10",
     'a,"2,5",1000,1,5,': "--decimal",
-    "a,2,1000,$1,5 €,": "another cell is in $",
+    "a,2,1000,$1,5 €,": "cp is in $, but cf is in €",
     "a,2,1,000,1,5,note": "more cells",
     "a,2,1,500,1,5,": "more cells",
     "a,2,1000": "cp is empty",
@@ -266,11 +267,13 @@ def test_a_workbooks_cells_keep_their_kind(run, rows):
 
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.json"])
 def test_an_interrupted_run_leaves_nothing_behind(run, monkeypatch, name):
-    def read_twice(*args, calls=[], read=pipeline.read_numbers):  # noqa: B006
+    calls = []
+
+    def read_twice(*args):
         calls.append(args)
         if len(calls) > 8:
             raise KeyboardInterrupt
-        return read(*args)
+        return read_numbers(*args)
 
     monkeypatch.setattr(layout, "_CHUNK_CELLS", 6)
     monkeypatch.setattr(pipeline, "read_numbers", read_twice)
@@ -280,6 +283,27 @@ def test_an_interrupted_run_leaves_nothing_behind(run, monkeypatch, name):
         "table": FLEET,
         name: "earlier",
     }
+
+
+@pytest.mark.parametrize(("thousands", "mark"), [(",", "."), (".", ","), ("\xa0", ","), ("'", "."), ("", ",")])
+def test_a_column_of_dressed_numbers_has_their_values(thousands, mark):
+    random = np.random.default_rng(7)
+    values = [round(10 ** random.uniform(-3, 9), int(random.integers(4))) for _ in range(400)]
+    forms = {
+        "{}": 1,
+        "−{}": -1,
+        "(${})": -1,
+        "Fr. {}": 1,
+        "{} kr.": 1,
+        "{}-": -1,
+        "{} %": 0.01,
+        "{}E+01": 10,
+        "x{}": np.nan,
+    }
+    chosen = random.choice(list(forms), len(values))
+    cells = [grouped(thousands, mark, form)(value) for form, value in zip(chosen, values, strict=True)]
+    expected = [forms[form] * value for form, value in zip(chosen, values, strict=True)]
+    assert read_numbers(cells, mark).values == pytest.approx(expected, rel=1e-15, nan_ok=True)
 
 
 def test_a_data_frame(rows):

@@ -1,5 +1,6 @@
 """From a table's columns to a model's parameters, and on to the results."""
 
+import itertools
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -73,14 +74,15 @@ class Assignment:
     def solve(self, columns: Mapping[str, Numbers], faults: Mapping[int, str]) -> Results:
         """The results for some rows. `faults` has the reasons of those that are known to be bad."""
         errors = dict(faults)
-        currencies: dict[int, str] = {}
         for name, column in columns.items():
             for row, fault in column.faults.items():
                 errors.setdefault(row, f"{name} {fault}")
             if name not in (*self.model.optional, AT):
                 for row in np.flatnonzero(column.blank).tolist():
                     errors.setdefault(row, f"{name} is empty")
-            for row, currency in column.currencies.items():
-                if currencies.setdefault(row, currency) != currency:
-                    errors.setdefault(row, f"{name} is in {currency}, but another cell is in {currencies[row]}")
+        priced = [(name, column.currencies) for name, column in columns.items() if column.currencies]
+        for (one, these), (other, those) in itertools.combinations(priced, 2):
+            for row, (this, that) in enumerate(zip(these, those, strict=True) if these != those else ()):
+                if this and that and this != that:
+                    errors.setdefault(row, f"{one} is in {this}, but {other} is in {that}")
         return self.model.solve({name: column.values for name, column in columns.items()}, errors)

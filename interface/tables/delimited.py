@@ -23,9 +23,9 @@ _SEPARATORS = ",;\t|"
 _BLOCK = 1 << 20
 _SAMPLE = 1 << 16
 _LONGEST_LINE = 1 << 22
-_FORMULA_START = r"[ \x00-\x1f]*[-+=@＝＋－＠]|[\t\r]"
-_FORMULA = re.compile(_FORMULA_START)
-_ANY_FORMULA = re.compile(rf"\n(?:{_FORMULA_START})")
+_FORMULA = re.compile(r"[\0- ]*[-+=@＝＋－＠]|[\t\r]")
+_ANY_FORMULA = re.compile(r"\n[-+=@＝＋－＠\0-\t\v- ]")
+"""A quick look at a whole column, with a line end before each cell."""
 
 
 def text_grids(path: Path, encoding: str | None) -> list[Grid]:

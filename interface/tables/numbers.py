@@ -1,5 +1,6 @@
 """Numbers as people type them: with decimal commas, thousands separators, currency signs and percentages."""
 
+import itertools
 import math
 import re
 import unicodedata
@@ -18,6 +19,9 @@ from wearout.tables.cells import Stored
 
 MARKS = {"point": ".", "comma": ","}
 
+_OTHER = {".": ",", ",": "."}
+_ENOUGH_VOTES = 200
+_ONES, _POINTS = bytes.maketrans(b"23456789", b"11111111"), bytes.maketrans(b",", b".")
 _CODES = "USD EUR GBP JPY CNY CHF CAD AUD NZD INR BRL MXN SEK NOK DKK PLN CZK HUF RUB TRY ZAR KRW SGD HKD"
 _CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[£¥€₠-₿]|{_CODES.replace(' ', '|')}|(?:[kK]r|Fr|Rs)\.?|zł|Kč|Ft|円|元)"
 _DRESSED = re.compile(
@@ -29,7 +33,7 @@ _DRESSED = re.compile(
 _GROUPED = r"[1-9][0-9]{{0,2}}([{0}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*|[1-9][0-9]?(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}}"
 _DIGITS = {
     mark: re.compile(rf"(?=.*[0-9])(?:[0-9]*|{_GROUPED.format(other)})(?:[{mark}][0-9]*)?")
-    for mark, other in (".,", ",.")
+    for mark, other in _OTHER.items()
 }
 _PLAIN_SIGNS = str.maketrans("−–’", "--'", "\u200b\u200e\u200f\ufeff\0")
 
@@ -41,33 +45,58 @@ class Numbers:
     values: NDArray[np.float64]
     blank: NDArray[np.bool_]
     faults: dict[int, str] = field(default_factory=dict)
-    currencies: dict[int, str] = field(default_factory=dict)
+    currencies: list[str] = field(default_factory=list)
+    """One for each cell, or none at all."""
 
 
 def read_numbers(cells: Sequence[str], mark: str, percent: bool = False) -> Numbers:
     """Read a column with this decimal mark. `percent` says that its header has the unit %."""
-    column = Numbers(np.full(len(cells), np.nan), np.zeros(len(cells), bool))
+    count = len(cells)
+    column = Numbers(np.full(count, np.nan), np.zeros(count, bool))
     joined = "\n".join(cells)
-    if not percent and ",."[mark == ","] not in joined and "_" not in joined and not isinstance(cells[0], Stored):
-        with suppress(ValueError):  # A column of plain numbers, which is nearly every column, is read in one go.
-            column.values[:] = list(map(float, cells if mark == "." else joined.replace(",", ".").split("\n")))
-            if np.isfinite(column.values).all():
-                return column
-    for index, cell in enumerate(cells):
+    if not percent and joined.count("\n") == count - 1 and Stored not in set(map(type, cells)):
+        _read_in_bulk(joined, mark, column)
+    for index in np.flatnonzero(~np.isfinite(column.values)).tolist():
+        cell = cells[index]
         value, unit = _read_cell(cell, mark)
+        column.values[index] = np.nan
         if math.isfinite(value):
             column.values[index] = value / 100 if percent and unit != "%" else value
             if unit and unit != "%":
+                column.currencies = column.currencies or [""] * count
                 column.currencies[index] = unit
-            continue
-        column.values[index] = np.nan
-        if not cell.strip():
+        elif not cell.strip():
             column.blank[index] = True
-        elif math.isfinite(_read_cell(cell, ",."[mark == ","])[0]):
+        elif math.isfinite(_read_cell(cell, _OTHER[mark])[0]):
             column.faults[index] = f"is {cell!r}, but the table's decimal mark is {mark!r} (see --decimal)"
         else:
             column.faults[index] = f"is {cell[:40]!r}, which is not a finite number"
     return column
+
+
+def _read_in_bulk(lines: str, mark: str, column: Numbers) -> None:
+    """Fill in what can be read for a whole column at once, which is many times quicker than by the cell."""
+    if _OTHER[mark] not in lines and "_" not in lines:
+        with suppress(ValueError):
+            column.values[:] = list(map(float, lines.replace(",", ".").split("\n")))
+            return
+    # A column has few patterns, such as -$1,101.10. Each is read once, and tells whether its bare digits will do.
+    data = lines.encode("utf-8", "replace")
+    dressing = bytes(set(range(256)) - set(f"0123456789\n{mark}".encode()))
+    patterns = data.translate(_ONES).split(b"\n")
+    signs, units = dict.fromkeys(patterns, math.nan), {}
+    for pattern in signs:
+        value, unit = _read_cell(pattern.decode(), mark)
+        units[pattern] = "" if unit == "%" else unit
+        with suppress(ValueError):
+            if float(pattern.translate(_POINTS, dressing)) == abs(value):
+                signs[pattern] = math.copysign(1, value)
+    sign = np.array(list(map(signs.__getitem__, patterns)))
+    readable = ~np.isnan(sign)
+    digits = itertools.compress(data.translate(_POINTS, dressing).split(b"\n"), readable.tolist())
+    column.values[readable] = sign[readable] * list(map(float, digits))
+    if any(units.values()):
+        column.currencies = list(map(units.__getitem__, patterns))
 
 
 def is_number(cell: str) -> bool:
@@ -105,7 +134,7 @@ def settle_mark(chunks: Iterable[Mapping[str, Sequence[str]]], separator: str) -
         total = sum((tally for tally, _ in votes.values()), Counter[str]())
         mark = "," if total[","] > total["."] else "."
         for name, (tally, doubtful) in votes.items():
-            dissents = tally[",."[mark == ","]] >= max(1, tally[mark])
+            dissents = tally[_OTHER[mark]] >= max(1, tally[mark])
             if doubtful and dissents:
                 raise _ambiguous(name, doubtful[0])
             # Where commas separate the cells, a point is a decimal point.
@@ -122,6 +151,8 @@ def _votes(cells: Sequence[str]) -> tuple[Counter[str], list[str]]:
     tally: Counter[str] = Counter()
     doubtful = []
     for cell in dict.fromkeys(cells) if re.search("[.,．，]", "".join(cells)) else ():
+        if tally.total() >= _ENOUGH_VOTES:
+            break
         (with_point, unit), (with_comma, _) = _read_cell(cell, "."), _read_cell(cell, ",")
         if math.isnan(with_point) != math.isnan(with_comma):
             tally["," if math.isnan(with_point) else "."] += 1
