@@ -11,7 +11,7 @@ from wearout.derivations.spec import Spec
 _PAIRS = {
     "age": ("weibull", "gamma", "lognormal", "normal", "exponential", "linear"),
     "availability": ("weibull",),
-    "block": ("weibull",),
+    "block": ("weibull", "gamma"),
     "minimal-repair": ("weibull",),
     "earning-rate": ("weibull", "gamma"),
     "repair-limit": ("weibull", "gamma"),

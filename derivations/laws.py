@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -126,16 +126,11 @@ class Law:
         """The expression with this law's own R, F, r, H and I in place of the abstract ones."""
         running = {one: self.integral(one.function) for one in abstract.running_integrals(expression)}
         expression = expression.xreplace(running)
-        functions = {
-            abstract.I: lambda: self.integral(abstract.R(u)),
-            abstract.R: lambda: self.survival,
-            abstract.F: lambda: self.cdf,
-            abstract.r: lambda: self.hazard,
-            abstract.H: lambda: self.cumulative_hazard,
-        }
-        for function, formula in functions.items():
+        names = {abstract.R: "survival", abstract.F: "cdf", abstract.r: "hazard", abstract.H: "cumulative_hazard"}
+        for function in (abstract.I, *names):
             if expression.has(function):
-                expression = expression.replace(function, lambda time, own=formula(): at_time(own, time))
+                own = getattr(self, names[function]) if function in names else self.integral(abstract.R(u))
+                expression = expression.replace(function, partial(at_time, own))
         return expression.replace(sp.Derivative, lambda inner, *orders: inner.diff(*orders))
 
 

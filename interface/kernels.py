@@ -53,8 +53,6 @@ def load_kernel(spec: Spec, task: str, backend: str = "auto") -> Loaded:
 
 @cache
 def _checked_in_names() -> dict[tuple[Spec, str], str]:
-    if os.path.exists("/work/notes/ignore-generated"):  # TEMPORARY
-        return {}
     return {(spec, task): name for name, spec, task in checked_in()}
 
 

@@ -9,7 +9,6 @@ from wearout.codegen.lowering.header import header
 from wearout.codegen.lowering.law_forms import SUPPORT
 from wearout.codegen.lowering.model import ModelSource
 from wearout.codegen.lowering.objective import cycle
-from wearout.codegen.lowering.primitives import named
 from wearout.codegen.lowering.stable import stable
 from wearout.codegen.lowering.walking import WalkingHooks
 from wearout.codegen.program import Program
@@ -64,19 +63,16 @@ def _point(problem: Problem) -> Program:
         source.uses("reach", "time_of_level")
         source.function("level", [t], stable(problem.level))
         time = f"time_of_level(p, {at})"
+    values = [problem.objective, *([sp.nan] * 4 if problem.process else [r(t), R(t), *cycle(problem)])]
     closed = ClosedModel.of(problem) if problem.law else None
-    values = [problem.objective, r(t), R(t), *cycle(problem)] if problem.law else [problem.objective, *[sp.nan] * 4]
-    if problem.process or (
-        closed and not closed.may_cancel(*values) and not closed.concrete(sp.Tuple(*values)).has(sp.Integral)
-    ):
-        scaled = {t: named("scaled_time", t / closed.unit)} if closed else {}
-        source.function(
-            "point_values", [t], [(closed.concrete(one) if closed else stable(one)).xreplace(scaled) for one in values]
-        )
+    explicit = list(map(stable, values)) if problem.process else closed.at_any_time(values) if closed else None
+    if explicit:
+        source.function("point_values", [t], explicit)
         source.uses("status", "UNDETERMINED")
         body = [
-            f"found, rate, surviving, failures, length = point_values(p, {time})",
-            f"result = Point(found, rate, surviving, failures, length, UNDETERMINED if {source.routine('isnan')}(found) else 0)",
+            f"found, failing, surviving, failures, length = point_values(p, {time})",
+            f"status = UNDETERMINED if {source.routine('isnan')}(found) else 0",
+            "result = Point(found, failing, surviving, failures, length, status)",
         ]
     else:
         WalkingHooks(source, *values).define_point()

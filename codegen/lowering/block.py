@@ -129,7 +129,7 @@ class Block:
     def _grouped(self, value: sp.Expr) -> list[sp.Expr]:
         """The terms or factors, with those that are constant made into one."""
         parts = list(value.args) if value.is_Add or value.is_Mul else [value]
-        constants = [part for part in parts if self._scope.is_constant(part)]
+        constants = [part for part in parts if self._scope.is_constant(part) and not part.has(sp.Integral)]
         if not constants or len(constants) == len(parts):
             return parts
         return [value.func(*constants), *(part for part in parts if part not in constants)]

@@ -71,6 +71,11 @@ class ClosedModel:
         explicit = stable(expression.xreplace(hidden).subs(t, self.unit * t))
         return explicit.xreplace({hidden[part]: form for part, form in self._forms.items()})
 
+    def at_any_time(self, expressions: list[sp.Expr]) -> list[sp.Expr] | None:
+        """Formulas in the time itself, or None where closed forms would not be accurate everywhere."""
+        formulas = [self.concrete(one).xreplace({t: named("scaled_time", t / self.unit)}) for one in expressions]
+        return None if self.may_cancel(*expressions) or sp.Tuple(*formulas).has(sp.Integral) else formulas
+
     def may_cancel(self, *expressions: sp.Expr) -> bool:
         """Whether some closed form that these use loses digits, or divides by zero, for some parameters."""
         sizes = Sizes({t}, deep=False)

@@ -5,11 +5,12 @@ import sympy as sp
 from wearout.codegen.lowering.header import header
 from wearout.codegen.lowering.model import ModelSource
 from wearout.codegen.lowering.objective import balanced_condition, minimised
-from wearout.codegen.lowering.primitives import call
+from wearout.codegen.lowering.primitives import Expm1, Log1p, OrElse, call, named
+from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
 from wearout.codegen.program import Program
 from wearout.codegen.quantities import QUANTITIES, argument_names
-from wearout.derivations.abstract import Downtime, M, R, UnderRepair, m, r, t
+from wearout.derivations.abstract import Downtime, M, R, UnderRepair, m, r, t, u
 from wearout.derivations.counting.checks import check_calendar
 from wearout.derivations.errors import InputError
 from wearout.derivations.parameters import Parameter
@@ -40,6 +41,27 @@ def counting_program(problem: Problem, task: str) -> Program:
     return _solve(problem) if task == "solve" else _point(problem)
 
 
+def _law_hooks(source: ModelSource) -> None:
+    """A count near t = 0 needs F and f to all their digits, which 1 - R and its logarithm's slope may have lost."""
+    source.law_hooks()
+    law, wear, sizes = source.problem.law, named("wear", source.law.wear), Sizes({t}, deep=True)
+    if law is None or law.name or law.given not in ("survival", "cdf", "pdf"):
+        return
+    if law.given == "pdf":
+        source.function("density", [t], OrElse(stable(law.density), sp.S.Zero))
+    else:
+        surviving = named("surviving", call("survival", t))
+        late = sp.Piecewise((call("hazard", t) * surviving, surviving > 0), (0, True))
+        source.function(
+            "density", [t], sp.Piecewise((OrElse(stable(law.density), late), surviving > 0.5), (late, True))
+        )
+    source.function("rough_wear", [t], [wear, sp.S.One if wear.has(sp.Integral) else sizes(wear)])
+    source.function("early_wear", [t], -Log1p(-sp.Integral(call("density", u), (u, 0, t))))
+    source.uses("counting_checks", "mended_wear")
+    source.function("cumulative_hazard", [t], call("mended_wear", t))
+    source.function("cdf", [t], -Expm1(-call("cumulative_hazard", t)))
+
+
 def _arguments(problem: Problem, task: str) -> dict[str, Parameter]:
     names = argument_names(task, [one.name for one in problem.parameters])
     return {role: Parameter(name, *_ARGUMENTS[role]) for role, name in names.items()}
@@ -48,7 +70,7 @@ def _arguments(problem: Problem, task: str) -> dict[str, Parameter]:
 def _calendar_quantity(problem: Problem, task: str) -> Program:
     arguments = _arguments(problem, task)
     source = ModelSource(problem, list(arguments.values()))
-    source.law_hooks()
+    _law_hooks(source)
     module, routine, pattern = _ROUTINES[task]
     source.uses(module, routine)
     source.uses("counting_checks", "checked_count")
@@ -59,7 +81,7 @@ def _calendar_quantity(problem: Problem, task: str) -> Program:
 
 def _renewal_series(problem: Problem, task: str) -> Program:
     source = ModelSource(problem)
-    source.law_hooks()
+    _law_hooks(source)
     source.uses("renewal_values", "Array", "per_asset", "renewal_series")
     names = list(source.names.values())
     signature = ", ".join([*(f"{name}: float" for name in names), "points: Array", "values: Array", "count: int"])
@@ -101,7 +123,7 @@ def _repair_length(source: ModelSource, problem: Problem) -> str:
 
 def _solve(problem: Problem) -> Program:
     source = ModelSource(problem)
-    source.law_hooks()
+    _law_hooks(source)
     objective = _in_counts(source, _objective(problem))
     source.function("objective_at", [t, _total], objective)
     source.function("condition_at", [t, _total, _rate], _in_counts(source, balanced_condition(problem)))
@@ -122,7 +144,7 @@ def _solve(problem: Problem) -> Program:
 def _point(problem: Problem) -> Program:
     at = Parameter("at", "the time at which to evaluate")
     source = ModelSource(problem, [at])
-    source.law_hooks()
+    _law_hooks(source)
     time = source.names[at.symbol]
     source.function("objective_at", [t, _total], _in_counts(source, _objective(problem)))
     if problem.objective.has(Downtime):

@@ -32,7 +32,24 @@ _HOMES = {
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _RESERVED = {*_HOME_OF, *keyword.kwlist, "abs", "min", "max", "float", "int", "sum", "range", "len", "p", "result"}
-_RESERVED |= {"Model", "kernel", "prepare", "count", "index", "points", "values", "Answer", "Point", "Quantity"}
+_RESERVED |= {
+    "Model",
+    "kernel",
+    "prepare",
+    "count",
+    "index",
+    "points",
+    "values",
+    "found",
+    "status",
+    "failing",
+    "surviving",
+    "failures",
+    "length",
+    "Answer",
+    "Point",
+    "Quantity",
+}
 _VALID = {"positive": "{0} > 0.0", "nonnegative": "{0} >= 0.0", "negative": "{0} < 0.0", "real": ""}
 
 Results = sp.Basic | Sequence[sp.Basic]
@@ -49,6 +66,7 @@ class ModelSource:
         self._constants: dict[sp.Expr, str] = {}
         self._imports: dict[str, set[str]] = {"typing": {"NamedTuple"}}
         self._integrands: list[tuple[sp.Expr, dict[sp.Symbol, str]]] = []
+        self._whole_integrals: dict[sp.Expr, tuple[str, list[sp.Expr]]] = {}
         self._definitions: dict[str, str] = {}
         self._preparing = False
 
@@ -74,8 +92,14 @@ class ModelSource:
         texts = ", ".join(block.text(value) for value in values)
         kinds = ["float" if isinstance(value, sp.Expr) else "bool" for value in values]
         returns = record or (kinds[0] if isinstance(results, sp.Basic) else f"tuple[{', '.join(kinds)}]")
-        signature = ", ".join(["p: Model", *(one if isinstance(one, str) else f"{one.name}: float" for one in arguments)])
-        body = [*([f'"""{doc}"""'] if doc else []), *block.lines, f"return {record}({texts})" if record else f"return {texts}"]
+        signature = ", ".join(
+            ["p: Model", *(one if isinstance(one, str) else f"{one.name}: float" for one in arguments)]
+        )
+        body = [
+            *([f'"""{doc}"""'] if doc else []),
+            *block.lines,
+            f"return {record}({texts})" if record else f"return {texts}",
+        ]
         self.define(name, _function(f"{name}({signature}) -> {returns}", body))
 
     def law_hooks(self) -> None:
@@ -125,7 +149,9 @@ class ModelSource:
         self._define_integrand()
         prepare = self._prepare()
         fields = [f"{name}: float" for name in (*self.names.values(), *self._constants.values())] or ["unused: float"]
-        model = "class Model(NamedTuple):\n" + _indented(['"""The parameters, and constants made from them."""', *fields])
+        model = "class Model(NamedTuple):\n" + _indented(
+            ['"""The parameters, and constants made from them."""', *fields]
+        )
         imports = [f"from {home} import {', '.join(sorted(names))}" for home, names in sorted(self._imports.items())]
         parameters = (*self.parameters, *([series] if series else []))
         return Program(
@@ -137,7 +163,8 @@ class ModelSource:
         )
 
     def is_constant(self, value: sp.Basic) -> bool:
-        return value.free_symbols <= self.names.keys() and not value.has(sp.Integral, sp.Sum, Call)
+        whole = isinstance(value, sp.Integral) and not self._preparing
+        return value.free_symbols <= self.names.keys() and (whole or not value.has(sp.Integral, sp.Sum, Call))
 
     def constant(self, value: sp.Expr) -> str | None:
         if self._preparing:
@@ -145,6 +172,8 @@ class ModelSource:
         if value not in self.names and value not in self._constants:
             taken = {*self.names.values(), *self._constants.values()}
             self._constants[value] = self.fresh(_describe(value, self.names), taken)
+            if isinstance(value, sp.Integral):
+                self._whole_integrals[value] = self.quadrature(value)
         return f"p.{self.names.get(value) or self._constants[value]}"
 
     def routine(self, name: str) -> str:
@@ -181,11 +210,21 @@ class ModelSource:
     def _prepare(self) -> str:
         self._preparing = True
         block = Block(self, self.names, self._constants)
-        texts = [block.text(value) for value in self._constants]
-        names = [*self.names.values(), *self._constants.values()]
-        values = ", ".join(f"{name}={text}" for name, text in zip(names, [*self.names.values(), *texts], strict=True))
+        fields = {name: name for name in self.names.values()}
+        for value, name in self._constants.items():
+            fields[name] = self.routine("nan") if value in self._whole_integrals else block.text(value)
+
+        def model() -> str:
+            return f"Model({', '.join(f'{name}={text}' for name, text in fields.items()) or '0.0'})"
+
+        # An integrand reads the model, so each integral takes one that holds those inside it and the law's own.
+        for value in sorted(self._whole_integrals, key=lambda one: (one.has(Call), one.count(sp.Integral))):
+            opening, ends = self._whole_integrals[value]
+            text = f"{opening}, {', '.join(map(block.text, ends))})"
+            block.lines.append(f"p = {model()}")
+            fields[self._constants[value]], _ = block.assign("whole", text)
         signature = ", ".join(f"{name}: float" for name in self.names.values())
-        return _function(f"prepare({signature}) -> Model", [*block.lines, f"return Model({values or '0.0'})"])
+        return _function(f"prepare({signature}) -> Model", [*block.lines, f"return {model()}"])
 
 
 def _indented(lines: Sequence[str]) -> str:

@@ -8,8 +8,8 @@ from wearout.codegen.lowering.primitives import Expm1, call, named
 from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
 from wearout.derivations.abstract import F, H, LawFunction, R, r, t
-from wearout.derivations.asymptotics import limit_at_infinity
-from wearout.derivations.calculus import final_rate, final_value
+from wearout.derivations.asymptotics import limit_at_infinity, limit_at_zero
+from wearout.derivations.calculus import collected, final_rate, final_value
 from wearout.derivations.pieces import as_piecewise
 
 _rate, _rate_size, _wear = sp.symbols("rate rate_size wear", nonnegative=True)
@@ -36,7 +36,18 @@ class WalkingHooks:
         final_hazard = law.final_hazard if law else None
         source.function("final_hazard", [], sp.nan if final_hazard is None else stable(final_hazard))
         source.function("final_value", [_rate, _wear, _TOTALS_ARGUMENT], self._final_value())
+        source.function("condition_slope", [t, _rate, _wear, _TOTALS_ARGUMENT], self._condition_slope())
         source.function("bounded_by_corners", [], sp.true if self._is_monotone_in_time_and_wear() else sp.false)
+
+    def _condition_slope(self) -> sp.Expr:
+        law = self._source.problem.law
+        rough = (sp.Piecewise, sp.Max, sp.Min, sp.Abs, sp.floor, sp.ceiling, sp.sign, sp.Sum)
+        if law is None or law.formula.has(*rough) or law.hazard.has(sp.Integral) or self._condition.has(*rough):
+            return sp.nan
+        start = limit_at_zero(law.hazard)
+        if start is not None and (start == 0 or start.has(sp.oo)):
+            return sp.nan
+        return self._at_place(collected(self._condition.subs(F(t), 1 - R(t)).diff(t)))
 
     def define_point(self) -> None:
         problem = self._source.problem

@@ -1,14 +1,15 @@
 """The global optimum of block replacement, and of any other objective that holds the renewal function."""
 
-from math import inf, nan, pow, sqrt
+from math import inf, isnan, nan, pow, sqrt
 
 from wearout.codegen.language import Array, each, per_asset, zeros
 from wearout.codegen.routines.counting_checks import start_status
-from wearout.codegen.routines.law import Model, cdf, density, survival
+from wearout.codegen.routines.law import Model, cdf, density
 from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
 from wearout.codegen.routines.renewal_law import (
     KINK_SUMS,
     LONGEST,
+    failed_by,
     list_kink_sums,
     mean_life,
     quantile_below,
@@ -42,8 +43,8 @@ EXCESS_SAMPLES = 64
 
 def renewals(p: Model, table: Array, row: int, t: float) -> Counted:
     """M and m from the table, held within F <= M <= F/R and f <= m, which decide them where they are small."""
-    first, rate = cdf(p, t), density(p, t)
-    if cdf(p, 0.5 * t) <= NEGLIGIBLE and first < 1.0:
+    first, rate = failed_by(p, t), density(p, t)
+    if failed_by(p, 0.5 * t) <= NEGLIGIBLE and not isnan(rate):
         result = Counted(first, rate, 0.0)
     else:
         total = min(max(total_at(table, row, t), first), first / (1.0 - first))
@@ -70,7 +71,7 @@ def least_excess(p: Model, law: Array, counts: Array, mean: float) -> float:
         for i in range(EXCESS_SAMPLES):
             least = min(least, min(excesses[i], excesses[i + 1]) - abs(excesses[i + 1] - excesses[i]))
     lived = total_at(law, row_at(law, half), min(half, frontier(law)))
-    missed = (1.0 + total_at(counts, row_at(counts, half), half)) * (survival(p, half) + (mean - lived) / half)
+    missed = (1.0 + total_at(counts, row_at(counts, half), half)) * (1.0 - failed_by(p, half) + (mean - lived) / half)
     return max(least, 0.0) * (1.0 - missed) if missed < 1.0 else 0.0
 
 

@@ -1,11 +1,33 @@
-"""Whether a formula behaves as a lifetime law, as far as a count depends on it."""
+"""Care for a user's formula: whether it behaves as a lifetime law, and its digits near t = 0."""
 
 from math import inf, isnan, nan, pow
 
+from wearout.codegen.language import hook
 from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
 from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDETERMINED, Quantity
 
 PROBES = 64
+
+
+@hook
+def rough_wear(p: Model, t: float) -> tuple[float, float]:
+    """H as the user's formula gives it, and the size to which its rounding error is proportional."""
+    raise NotImplementedError
+
+
+@hook
+def early_wear(p: Model, t: float) -> float:
+    """H from the integral of the density."""
+    raise NotImplementedError
+
+
+def mended_wear(p: Model, t: float) -> float:
+    """H, with the digits that a formula for R loses while it is close to 1."""
+    wear, size = rough_wear(p, t)
+    if abs(wear) < 1e-3 * min(size, 1.0):
+        mended = early_wear(p, t)
+        wear = mended if abs(mended - wear) <= 1e-13 * size else wear
+    return wear
 
 
 def start_status(p: Model) -> int:

@@ -62,7 +62,8 @@ def optimum_at(p: Model, s: float) -> float:
 def curved_step(newton: float, rate: float) -> float:
     """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
     growth = rate * newton
-    return log1p(growth) / rate if abs(growth) > 1e-5 else newton * (1.0 - 0.5 * growth)
+    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
+    return log1p(growth) / rate if abs(growth) > 0.01 else newton * series
 
 
 def solve_directly(p: Model) -> tuple[Answer, float]:
@@ -103,6 +104,9 @@ def solve_directly(p: Model) -> tuple[Answer, float]:
             value = here.value + 0.5 * here.gain * here.condition * step
             error = 2.2e-16 * here.size * inverse
             searching = False
+        elif iteration < 2 and usable and reliable and abs(step) < 2.0:
+            # Most searches end after one or two short steps, which need no bracket.
+            s += step
         else:
             # Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = s if lost and first_lost == inf else first_lost

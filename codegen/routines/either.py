@@ -14,7 +14,7 @@ def search_all(p: Model) -> Answer:
 
 
 def solve_or_search(p: Model) -> Answer:
-    """Search where the trend is not proved for these values, or where closed forms lose digits that quadrature keeps."""
+    """Search where these values leave the trend unproved, or make closed forms lose digits that quadrature keeps."""
     answer, error = solve_directly(p)
     if answer.status < 0 or error > 1e-13:
         found = search_all(p)

@@ -4,7 +4,16 @@ from math import copysign, inf, isfinite, isnan, log, nan, pow
 
 from wearout.codegen.language import hook, zeros
 from wearout.codegen.routines.law import Model
-from wearout.codegen.routines.places import Place, Totals, early_place, integrands, place_at, read, sized_hazard, sized_wear
+from wearout.codegen.routines.places import (
+    Place,
+    Totals,
+    early_place,
+    integrands,
+    place_at,
+    read,
+    sized_hazard,
+    sized_wear,
+)
 from wearout.codegen.routines.walk import EARLIEST, LATEST
 
 

@@ -1,4 +1,4 @@
-"""Collocation at the 16 Lobatto points of [0, 1]. The tests derive these tables again."""
+"""Collocation at the 16 Lobatto points of [0, 1]. The tests hold these tables to their definitions."""
 
 from wearout.codegen.language import Array, each
 

@@ -9,13 +9,14 @@ It is taken in one of two forms, where * is convolution:
 The law is a table like m, so each convolution is a sum of products of polynomials, and is exact.
 """
 
-from math import inf, isfinite
+from math import inf, isfinite, isnan
 from typing import NamedTuple
 
 from wearout.codegen.language import Array, each, per_asset, zeros
-from wearout.codegen.routines.law import Model, cdf, next_kink
+from wearout.codegen.routines.law import Model, next_kink
 from wearout.codegen.routines.renewal_law import (
     compress,
+    failed_by,
     legendre_moments,
     relative_tolerance,
     sample_density,
@@ -218,20 +219,20 @@ def collocate(p: Model, aim: Aim, law: Array, counts: Array, end: float, pieces:
         for n in each(0, ORDER * ORDER):
             matrix[n] = counts[LEGENDRE + (n % ORDER) * ORDER + n // ORDER] - matrix[n]
         for i in each(0, ORDER):
-            past[i] += values[i]
+            past[i] += 0.0 if isnan(values[i]) else values[i]
         solve_trial(matrix, past, counts)
         for i in each(0, ORDER):
             values[i] = sum(counts[TRIAL + k] * counts[LEGENDRE + k * ORDER + i] for k in range(ORDER))
         tolerance = relative_tolerance(values, start, end, aim.floor) if start > 0.0 else inf
     else:
         for i in each(0, ORDER):
-            values[i] = cdf(p, end - 0.5 * width * (1.0 - NODES[i]))
+            values[i] = failed_by(p, end - 0.5 * width * (1.0 - NODES[i]))
             past[i] = values[i] - past[i]
         # The residual is the error in m times the mean of a life cut off at the panel's width.
         lifetime = matrix[(ORDER - 1) * ORDER]
         solve_trial(matrix, past, counts)
-        first = cdf(p, start) if start > 0.0 else 0.0
-        size = 1.0 if cdf(p, 0.5 * end) <= NEGLIGIBLE else max(first, aim.floor)
+        first = failed_by(p, start)
+        size = 1.0 if failed_by(p, 0.5 * end) <= NEGLIGIBLE else max(first, aim.floor)
         law_row = row_at(law, end)
         mean = total_at(law, law_row, min(end, law[law_row + END]))
         rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * abs(counts[TRIAL])

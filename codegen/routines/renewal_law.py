@@ -38,16 +38,22 @@ KINK_SUMS = 1024
 LONGEST = 1e150
 
 
+def failed_by(p: Model, t: float) -> float:
+    """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
+    chance = cdf(p, t) if t > 0.0 else 0.0
+    return 1.0 if isnan(chance) else chance
+
+
 @per_asset
 def quantile_below(p: Model, chance: float, high: float) -> float:
     """A time, at most `high`, by which a failure has at most this chance. It is within a factor 2 of the largest."""
     time = high
     for _ in range(140):
-        if time <= SHORTEST or not cdf(p, time / 256.0) > chance:
+        if time <= SHORTEST or failed_by(p, time / 256.0) <= chance:
             break
         time /= 256.0
     for _ in range(8):
-        if time <= SHORTEST or not cdf(p, time) > chance:
+        if time <= SHORTEST or failed_by(p, time) <= chance:
             break
         time /= 2.0
     return time

@@ -4,10 +4,10 @@ from math import inf, isnan, nan
 
 from wearout.codegen.language import Array, each, per_asset, zeros
 from wearout.codegen.routines.counting_checks import start_status
-from wearout.codegen.routines.law import Model, cdf, density, next_kink
+from wearout.codegen.routines.law import Model, density, next_kink
 from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
-from wearout.codegen.routines.renewal_law import KINK_SUMS, list_kink_sums, quantile_below
-from wearout.codegen.routines.status import BAD_PARAMETER, BAD_START, UNDETERMINED, Quantity
+from wearout.codegen.routines.renewal_law import KINK_SUMS, failed_by, list_kink_sums, quantile_below
+from wearout.codegen.routines.status import BAD_PARAMETER, UNDETERMINED, Quantity
 from wearout.codegen.routines.tables import (
     END,
     ERROR,
@@ -47,14 +47,20 @@ def fill_from_table(
         t = min(points[i], horizon)
         row = row_at(counts, t)
         total, rate, error = total_at(counts, row, t), value_at(counts, row, t), counts[row + ERROR]
+        width = counts[row + END] - counts[row + START]
+        # Where m falls to 0, no more can be asked than the value at a time within rounding of t.
+        slope = abs(value_at(counts, row, t + 1e-6 * width) - rate) / (1e-6 * width)
+        at_edge = min(t - counts[row + START], counts[row + END] - t) <= 1e-14 * t
+        vanishes = at_edge and abs(rate) <= 10.0 * error <= 1e-13 * total / t
+        blurred = vanishes or error <= 2e-14 * t * slope
         if not of_density:
             value = total
-            good = 0.25 * error * (counts[row + END] - counts[row + START]) <= ACCURACY * total
+            good = 0.25 * error * width <= ACCURACY * total or (t == counts[row + END] and total > 1e-3)
         elif aim.by_density:
             # In this form each renewal adds its rounding error.
-            value = max(rate, 0.0)
+            value = 0.0 if vanishes else max(rate, 0.0)
             good = error + 1e-14 * total * rate <= ACCURACY * max(rate, aim.floor)
-            good = good and (rate >= aim.floor or aim.floor <= LEAST_DENSITY)
+            good = blurred or (good and (rate >= aim.floor or aim.floor <= LEAST_DENSITY))
         else:
             value = rate
             good = error + 1e-13 * total / t <= ACCURACY * rate
@@ -82,17 +88,18 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
 
     Where the law is at fault, the values hold the time at which that shows.
     """
+    status = start_status(p)
     for i in each(0, count):
         t = points[i]
         # Two failures by t need one life shorter than t/2.
-        second = cdf(p, 0.5 * t) if t > 0.0 else 0.0
-        first = cdf(p, t) if t > 0.0 else 0.0
+        second = failed_by(p, 0.5 * t)
+        first = failed_by(p, t)
         if of_density:
             rate = density(p, t)
             values[i] = rate if second == 0.0 or abs(second) <= NEGLIGIBLE * min(t * rate / first, 1.0) else nan
         else:
             values[i] = first if abs(second) <= NEGLIGIBLE and 0.0 <= first <= 1.0 else nan
-    status = start_status(p)
+        values[i] = values[i] if status == 0 else nan
     depth = 1e-6
     # What the first form leaves goes to the density's form, with a floor that sinks until it is below every value.
     for stage in range(7):
@@ -103,7 +110,7 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
             # Next to a kink m may have a pole, which magnifies the errors of a coarse start.
             aim = Aim(False, 1.0, 0.0 if next_kink(p, 0.0) < horizon else earliest)
         else:
-            floor = max(depth * cdf(p, earliest) / horizon, LEAST_DENSITY)
+            floor = max(depth * failed_by(p, earliest) / horizon, LEAST_DENSITY)
             aim = Aim(True, floor if stage < 6 else LEAST_DENSITY, earliest)
             depth = depth * depth * depth
         capacity = FIRST_CAPACITY
@@ -122,7 +129,7 @@ def renewal_series(p: Model, valid: bool, of_density: bool, points: Array, value
     status = BAD_PARAMETER
     if valid and sum(float(not 0.0 <= points[i] < inf) for i in range(count)) == 0.0:
         status = renewal_values(p, of_density, points, values, count)
-    for i in each(0, count if status == BAD_PARAMETER or status == BAD_START else 0):
+    for i in each(0, count if status == BAD_PARAMETER else 0):
         values[i] = nan
     return status
 

@@ -4,6 +4,7 @@ from math import inf, isfinite, isnan, log, nan, sqrt
 from typing import NamedTuple
 
 from wearout.codegen.language import Array, hook, rarely, zeros
+from wearout.codegen.routines.early_root import sharpened
 from wearout.codegen.routines.law import Model
 from wearout.codegen.routines.limits import value_at_infinity, value_at_zero
 from wearout.codegen.routines.panel import cross_panel
@@ -82,7 +83,10 @@ def refine(p: Model, walk: Walk, found: Scan) -> Candidate:
         if abs(reading.condition) <= 0.5 * ROUNDING * reading.size or abs(time - older) <= 2.0 * ROUNDING * time:
             break
     slope = (found.above - found.below) / log(found.high / found.low)
-    return Candidate(time, reading.value, ROUNDING * reading.size / slope if high > low * 1.000000001 else 0.0)
+    doubt = ROUNDING * reading.size / slope
+    if doubt > 1e-14 and walk.origin == 0.0:
+        time = sharpened(p, time)
+    return Candidate(time, reading.value, doubt)
 
 
 def lower(value: float, other: float) -> bool:

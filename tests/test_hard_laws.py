@@ -1,0 +1,154 @@
+"""Kinks, poles, heavy tails, seasons and far roots. Expected values are worked by hand or come from mpmath."""
+
+import math
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+import wearout
+
+AGE = {"cp": 1, "cf": 5}
+UNIFORM_OPTIMUM = 40000 * (math.sqrt(3) - 1)
+
+
+def solve(policy, **arguments):
+    return wearout.solve(policy, backend="numpy", **arguments)
+
+
+def stationary_point(objective, start):
+    with mp.workdps(40):
+        return float(mp.findroot(lambda t: mp.diff(objective, t), start))
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        {"survival": "1 - t/b"},
+        {"hazard": "1/(b - t)"},
+        {"cdf": "Min(1, t/b)"},
+        {"pdf": "Piecewise((1/b, t < b), (0, True))"},
+    ],
+)
+def test_each_way_to_write_a_bounded_life_agrees(law):
+    best = solve("age", b=40000, cp=100, cf=[200, 100], **law)
+    assert best.optimum == pytest.approx([UNIFORM_OPTIMUM, math.inf], rel=1e-13)
+    assert best.baseline == pytest.approx([0.01, 0.005], rel=1e-13)
+
+
+def test_a_life_that_ends_at_the_root_of_a_power():
+    best = solve("age", cdf="Min((t/s)^k, 1)", k=6.764, s=8.12e7, cp=12.28, cf=17.65)
+    expected = stationary_point(lambda x: (12.28 + 5.37 * x**6.764) / (x - x**7.764 / 7.764), 0.8)
+    assert best.optimum == pytest.approx(8.12e7 * expected, rel=1e-12)
+    assert best.baseline == pytest.approx(17.65 / (8.12e7 * 6.764 / 7.764), rel=1e-12)
+
+
+def test_the_optimum_comes_just_before_a_batch_of_failures():
+    best = solve("age", survival="Piecewise((1, t < 2), (exp(2 - t)/2, True))", **AGE)
+    assert (best.optimum, best.value, best.baseline) == pytest.approx((2, 0.5, 2), rel=1e-14)
+
+
+def test_a_narrow_burst_of_hazard_is_seen():
+    best = solve("age", hazard="a + b*exp(-((t - 5)/0.001)^2)", a=0.001, b=10000, **AGE)
+    assert 4.99 < best.optimum < 5
+    assert best.value == pytest.approx(0.2046, rel=1e-3)
+
+
+def test_heavy_tails_give_the_right_limit():
+    shapes = np.array([1.01, 1.5])
+    best = solve("age", law="loglogistic", shape=[*shapes, 1, 0.5], scale=1, **AGE)
+    assert best.regime.tolist() == ["never"] * 4
+    assert best.value == pytest.approx([*(5 * np.sinc(1 / shapes)), 0, 0], rel=1e-10, abs=0)
+    assert solve("age", hazard="exp(-t)", **AGE).value == 0
+
+
+def test_a_seasonal_hazard_that_never_wears_out():
+    best = solve("minimal-repair", hazard="1 + m*sin(3*t)", m=[0.8, -0.8], cp=[5, 0.1], cm=1)
+    assert best.regime.tolist() == ["never", "interior"]
+    assert best.value[0] == pytest.approx(1, rel=1e-13)
+    assert best.optimum[1] == pytest.approx(stationary_point(lambda t: (0.1 - 0.8 * (1 - mp.cos(3 * t)) / 3) / t, 0.8))
+
+
+def test_a_hazard_with_idle_seasons_and_no_closed_integral():
+    best = solve("age", hazard="Max(0, sin(t))", cp=1, cf=1)
+    first_cycle = mp.quad(lambda t: mp.exp(mp.cos(t) - 1), [0, mp.pi]) + mp.pi * mp.exp(-2)
+    assert best.value == pytest.approx(float((1 - mp.exp(-2)) / first_cycle), rel=1e-10)
+
+
+@pytest.mark.parametrize("cp", [5, 30, 50, 300])
+def test_a_root_far_out_where_the_hazard_is_almost_constant(cp):
+    # For an Erlang-2 law, t*r - H = log(1 + t) - t/(1 + t).
+    with mp.workdps(40):
+        logarithm = mp.findroot(lambda y: y - 1 + mp.exp(-y) - cp, cp)
+    best = solve("minimal-repair", law="gamma", shape=2, scale=1, cp=cp, cm=1)
+    assert best.optimum == pytest.approx(float(mp.expm1(logarithm)), rel=1e-12)
+
+
+@pytest.mark.parametrize("law", [{"law": "linear", "alpha": 1, "beta": 1e-3}, {"law": "normal", "mean": 1, "sd": 1}])
+def test_a_huge_cost_ratio_where_the_hazard_does_not_start_at_zero(law):
+    def survival(t):
+        return mp.exp(-t - mp.mpf(1e-3) * t**2) if "alpha" in law else mp.ncdf(1 - t) / mp.ncdf(1)
+
+    best = solve("age", cp=1, cf=1e9, **law)
+    expected = stationary_point(lambda t: (1e9 - (1e9 - 1) * survival(t)) / mp.quad(survival, [0, t]), best.optimum)
+    assert best.optimum == pytest.approx(expected, rel=1e-13, abs=0)
+
+
+def test_units_do_not_matter():
+    random = np.random.default_rng(5)
+    shapes, ratios = 1.01 * (50 / 1.01) ** random.random(200), 10 ** random.uniform(0.1, 9, 200)
+    for extra in ({}, {"location": 0}):
+        unit = solve("age", law="weibull", shape=shapes, scale=1, cp=1, cf=ratios, **extra)
+        for scale in (1e-6, 1e9):
+            scaled = solve("age", law="weibull", shape=shapes, scale=scale, cp=1e-3, cf=1e-3 * ratios, **extra)
+            assert scaled.optimum == pytest.approx(scale * unit.optimum, rel=1e-11, abs=0)
+            assert scaled.value == pytest.approx(1e-3 / scale * unit.value, rel=1e-13, abs=0)
+
+
+POLICY_FILES = [
+    ("(cp + H(t) + t^2/100)/t", 13, lambda t, wear: (5 + wear(t) + t**2 / 100) / t),
+    (
+        "(cp + 20*F(t + 1))/integrate(R(x), (x, 0, t + 1))",
+        4,
+        lambda t, wear: (25 - 20 * mp.exp(-wear(t + 1))) / mp.quad(lambda x: mp.exp(-wear(x)), [0, t + 1]),
+    ),
+    (
+        "(cp + 5*integrate((t - x)*f(x), (x, 0, t)))/t",
+        6,
+        lambda t, wear: (5 + 5 * mp.quad(lambda x: -mp.expm1(-wear(x)), [0, t])) / t,
+    ),
+    ("cp*r(t) - t*R(t)", 6, lambda t, wear: 5 * mp.diff(wear, t) - t * mp.exp(-wear(t))),
+]
+
+
+@pytest.mark.parametrize(("objective", "start", "by_hand"), POLICY_FILES)
+def test_a_policy_file_needs_no_change_to_the_engine(tmp_path, objective, start, by_hand):
+    file = tmp_path / "own.toml"
+    file.write_text(f'minimize = "{objective}"\n[symbols]\ncp = "positive"\n')
+    best = solve(file, law="weibull", shape=2.5, scale=10, cp=5)
+    assert best.optimum == pytest.approx(
+        stationary_point(lambda t: by_hand(t, lambda x: (x / 10) ** 2.5), start), 1e-12
+    )
+
+
+def test_a_policy_file_with_an_infinite_sum(tmp_path, c_backend):
+    file = tmp_path / "inspection.toml"
+    file.write_text('minimize = "(1 + 5*t)*Sum(R(k*t), (k, 0, oo))"')
+    best = wearout.solve(file, law="exponential", rate=0.1, backend=c_backend)
+    assert best.optimum == pytest.approx(stationary_point(lambda t: (1 + 5 * t) / -mp.expm1(-t / 10), 2), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "give one objective"),
+        ('minimise = "t"', "Did you mean minimize"),
+        ('minimize = "a/t"', "own.toml, minimize:.*a"),
+        ('minimize = "a"\n[symbols]\na = "positive"', "formula in t"),
+        ('minimize = "a/t"\n[symbols]\na = "postive"', "Did you mean positive"),
+    ],
+)
+def test_a_bad_policy_file_is_explained(tmp_path, text, message):
+    (tmp_path / "own.toml").write_text(text)
+    with pytest.raises(wearout.InputError, match=message):
+        solve(tmp_path / "own.toml", law="exponential", rate=1)
