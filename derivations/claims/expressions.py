@@ -74,7 +74,7 @@ def separated(expr: sp.Basic) -> sp.Basic:
     if not isinstance(expr, sp.Integral):
         return expr.func(*map(separated, expr.args))
     body, variable, low, high = unfolded(expr)
-    factors = []
+    factors: list[sp.Expr] = []
     for factor in sp.Mul.make_args(separated(body)):
         is_exp = isinstance(factor, sp.exp)
         factors += map(sp.exp, factor.exp.as_independent(variable, as_Add=True)) if is_exp else [factor]

@@ -1,4 +1,4 @@
-"""The lifetime laws on which a claim about an arbitrary law is tested. All have a continuous hazard and a finite mean."""
+"""The lifetime laws on which a claim about an arbitrary law is tested: continuous hazards, finite means."""
 
 from dataclasses import dataclass
 from fractions import Fraction

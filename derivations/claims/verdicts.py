@@ -26,7 +26,8 @@ def judged(claim: Claim, effort: float) -> Outcome:
     everything = [hunt for _, hunts in work for hunt in hunts]
     for hunt in everything:
         hunt.glance()
-    proofs, doubts = [], []
+    proofs: list[Proof | None] = []
+    doubts: list[str] = []
     for obligation, hunts in work:
         proof = None if claim.tolerance else prove(obligation, [hunt.case for hunt in hunts])
         for hunt in hunts:

@@ -56,8 +56,11 @@ def serve() -> None:
         os._exit(OUT_OF_TIME)
 
     threading.Thread(target=watch, daemon=True).start()
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
-        task, seconds = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            task, seconds = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         _claims(task.text)
         deadline = time.process_time() + seconds
         for outcome in task_outcomes(task):

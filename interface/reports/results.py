@@ -53,7 +53,7 @@ class CheckedClaim:
             ("counterexample", str(self.counterexample))
             if self.counterexample
             else ("how" if self.holds else "why", self.reason),
-            ("largest error", self.error),
+            ("largest error found", self.error),
             ("correction", self.correction),
             ("note", self.note),
         ]

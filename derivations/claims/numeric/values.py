@@ -234,7 +234,7 @@ def divide(top: Value, bottom: Value, bits: int) -> Value:
 
 
 def absolute(value: Value, bits: int) -> Value:
-    return libmpi.mpi_abs(value, bits) if isinstance(value, tuple) else abs(value)  # type: ignore[no-any-return]
+    return libmpi.mpi_abs(value, bits) if isinstance(value, tuple) else abs(value)
 
 
 def whole_power(base: Value, n: int, bits: int) -> Value:
@@ -297,7 +297,7 @@ def _exp_bound(x: Raw, bits: int, rounding: str) -> Raw:
     """A bound on exp(x). Past a size that would take mpmath for ever, a loose one."""
     if x[1] and x[2] + x[3] > _LARGEST_EXPONENT:
         loose = ((0, 1, 1 << _LARGEST_EXPONENT, 1), lib.finf), (lib.fzero, (0, 1, -1 << _LARGEST_EXPONENT, 1))
-        return loose[x[0]][rounding == "c"]  # type: ignore[no-any-return]
+        return loose[x[0]][rounding == "c"]
     bound: Raw = lib.mpf_exp(x, bits + 8, rounding)
     # mpmath rounds in the direction asked for, but from an approximation: leave room for that.
     return lib.mpf_perturb(bound, rounding == "f", bits, rounding) if bound[1] else bound

@@ -43,7 +43,7 @@ def _prove_case(case: Case) -> Proof | None:
             return None
         prover = SignProver(case.obligation.trend)
         variable, optimum = case.obligation.variable, case.obligation.optimum
-        if optimum is not None and optimum.is_positive and variable.is_positive:
+        if variable is not None and optimum is not None and optimum.is_positive and variable.is_positive:
             # In units of the optimum, the roots in it cancel.
             scaled = attempt(lambda: prover.signs(worked_out(substitute(gap, {variable: optimum * variable})), 0))
             if scaled is not None and scaled <= wanted:

@@ -142,7 +142,7 @@ def _evident(expr: sp.Expr) -> Signs:
     if len(expr.free_symbols) == 1:
         (x,) = expr.free_symbols
         polynomial = expr.as_poly(x)
-        if polynomial is not None and polynomial.domain.is_Exact and polynomial.domain in (sp.ZZ, sp.QQ):
-            if not polynomial.count_roots(0 if x.is_nonnegative else None):
-                return frozenset((int(sp.sign(polynomial.eval(0))),))
+        is_rational = polynomial is not None and polynomial.domain in (sp.ZZ, sp.QQ)
+        if is_rational and not polynomial.count_roots(0 if x.is_nonnegative else None):
+            return frozenset((int(sp.sign(polynomial.eval(0))),))
     return ANY

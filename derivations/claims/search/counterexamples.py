@@ -42,6 +42,7 @@ def simplest(judge: Judge, failure: Finding) -> Finding:
         for simpler in known[: min(known.index(family), 4)]:
             if fails(Point(own | dict.fromkeys(simpler.parameters, v.ONE), simpler, failure.point.branch)):
                 break
+    fails(replace(best.point, values=dict.fromkeys(best.point.values, v.ONE)))
     for x in (v.ONE, Fraction(2)):  # On an edge such as x = y, no symbol can move alone.
         equal = Counter(best.point.values.values()).most_common(1)
         if equal and equal[0][1] > 1 and equal[0][0] not in _SIMPLEST:
@@ -62,7 +63,7 @@ def _simpler(point: Point, symbol: sp.Symbol) -> Iterator[Fraction]:
     here = point.near(symbol)
     options = list(_SIMPLEST)
     if symbol.is_integer:
-        options += [Fraction(n if here > 0 else -n) for n in range(6, int(min(abs(here), 40)))]
+        options += [Fraction(n if here > 0 else -n) for n in range(6, min(int(abs(here)), 40))]
     if here:
         power = math.floor(v.size(here) * math.log10(2))
         side = 1 if here > 0 else -1

@@ -41,7 +41,7 @@ def dips(findings: Sequence[Finding]) -> list[int]:
 
 
 def descend_along(test: Test, symbol: sp.Symbol, bracket: Sequence[Finding], extra_bits: int) -> Finding | None:
-    """Close in on the dip that three findings enclose. Returns the lowest finding if the gap seems to reach zero there."""
+    """Close in on the dip that three findings enclose. Returns the lowest one if the gap seems to vanish there."""
     left, best, right = bracket
     if not all(map(_height, bracket)):
         return best if _height(left) and _height(right) else None

@@ -83,7 +83,7 @@ class Hunt:
             (self._around_optimum, 2),
             (lambda: self._special_places(int(6 * effort) + 1), 3),
             (lambda: self._any_size(int(500 * effort)), 3),
-            (lambda: self._lines(int(5 * effort) + 1), 4),
+            (lambda: self._lines(int(5 * effort) + 1), 3 if self.judge.is_equation else 6),
             (lambda: self._descents(int(4 * effort)), 0 if self.judge.is_equation else 3),
         ]
         end = self.judge.meter.work + BUDGET * effort
@@ -169,7 +169,7 @@ class Hunt:
     def _around_optimum(self) -> None:
         """If the claimed place is off by d, every place within 2d on one side of it is better."""
         variable, optimum = self.case.obligation.variable, self.case.obligation.optimum
-        if optimum is None:
+        if variable is None or optimum is None:
             return
         bits = (_PRECISE_BITS if self.judge.is_costly else _FINE_BITS) + self.judge.extra_bits
         for base in self._bases(6):
@@ -177,20 +177,20 @@ class Hunt:
             with self.judge.limited(_STARE), suppress(v.NoValue):
                 scope = self.judge.scope(base, bits) or {}
                 place = scope[variable.name] = compiled(optimum)(scope, self.judge.meter)
-                sides, digits = self._downhill(scope)
+                sides, digits = self._downhill(variable, scope)
                 x = v.exact(place) or v.fraction(v.middle(place, bits))
                 for step in [v.ONE] if variable.is_integer else [(abs(x) or v.ONE) / 10**n for n in digits]:
                     for side in sides if variable in base.values else ():
                         self._judged(base.moved(variable, x + side * step), 4 * _STARE)
 
-    def _downhill(self, scope: v.Scope) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    def _downhill(self, variable: sp.Symbol, scope: v.Scope) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """On which sides of the claimed place to look, and at how many digits from it."""
         finest = 45 + self.judge.extra_bits // 3
         try:
             slope = compiled(self.case.obligation.descent)(scope, self.judge.meter)
         except v.NoValue:
             return (1, -1), (2, 9, finest)
-        if self.case.obligation.variable.is_integer or not (side := v.sign(slope)) or not v.is_finite(slope):
+        if variable.is_integer or not (side := v.sign(slope)) or not v.is_finite(slope):
             return (1, -1), (2, 9)
         if self.case.obligation.relation.has(*KINKS):
             return (side, -side), (2, 9, finest)

@@ -90,7 +90,7 @@ class Judge:
         meter.many_scales = careful and (self._has_large_numbers or not point.is_within(10))
         scope = {symbol.name: as_value(x, bits) for symbol, x in point.values.items()}
         family = point.family
-        meter.law = family and Specimen(family, {symbol.name: scope[symbol.name] for symbol in family.parameters})
+        meter.law = None if family is None else Specimen(family, {s.name: scope[s.name] for s in family.parameters})
         for symbol, equation in self.case.roots:
             roots = zeros_along(equation, symbol, scope, meter)
             roots = [root for root in roots if admits(symbol, v.fraction(v.middle(root)))]
@@ -187,8 +187,8 @@ class Judge:
             left, right = sides
             if not (isinstance(left, list) and isinstance(right, list)):
                 return self._without_value(point, sides)
-            totals = [v.add(left, bits), v.add(right, bits)]
-            gap = v.subtract(*(totals[::-1] if self.relation.rel_op in ("<", "<=") else totals), bits)
+            gap = v.subtract(v.add(left, bits), v.add(right, bits), bits)
+            gap = v.negated(gap) if self.relation.rel_op in ("<", "<=") else gap
         except v.Unresolved:
             return Finding(point, Status.HARD)
         except v.NoValue as error:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import TypeAlias
 
 import mpmath
 import sympy as sp
@@ -17,7 +18,7 @@ from wearout.derivations.claims.numeric.roots import zeros_on
 from wearout.derivations.claims.numeric.values import Meter, Scope, Value
 from wearout.derivations.claims.specimens import Family
 
-Coordinate = Fraction | sp.Expr
+Coordinate: TypeAlias = Fraction | sp.Expr
 """An exact number. It is irrational only where a claim singles such a number out."""
 
 _HIGHEST_DEGREE = 12
@@ -97,16 +98,21 @@ def zeros_along(expr: sp.Expr, symbol: sp.Symbol, scope: Scope, meter: Meter) ->
             return [root] if v.sign(root) == 0 or abs(v.size(root)) < 5000 else []
         return []
 
+    function = compiled(expr)
+
     def curve(x: Fraction) -> Value:
         meter.spend(40)
         scope[symbol.name] = x
         return function(scope, meter)
 
-    function = compiled(expr)
     grid = set(_coarse_grid(bool(expr.has(*BINDERS))))
     turns = [zero for inner in _guides(expr, symbol) for zero in zeros_along(inner, symbol, scope, meter)]
     # Beside a pole or the end of a logarithm's domain, a zero can hide very close.
-    offsets = [0] if is_polynomial(expr, symbol) else [0, *(Fraction(side, 2**n) for side in (1, -1) for n in (6, 60))]
+    offsets = (
+        [v.ZERO]
+        if is_polynomial(expr, symbol)
+        else [v.ZERO, *(Fraction(side, 2**n) for side in (1, -1) for n in (6, 60))]
+    )
     for turn in turns:
         x = v.exact(turn) or v.fraction(v.middle(turn, meter.bits))
         grid |= {x + (abs(x) or 1) * offset for offset in offsets}

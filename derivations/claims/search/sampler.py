@@ -145,8 +145,9 @@ class Sampler:
         high = min((edge for edge in edges if edge > here), default=None)
         half = max(2, count // (2 if low is not None or high is not None else 4))
         jitter = self.random.random()
-        # Most are of ordinary size, and the outermost reach 1e-30 and 1e30.
-        powers = [math.sinh(5.5 * (n + jitter) / half) * 30 / math.sinh(5.5) for n in range(-half, half)]
+        # Most are of ordinary size. If there are many, the outermost reach 1e-30 and 1e30.
+        reach, bend = (30, 5.5) if count > 100 else (8, 3) if count > 30 else (2.5, 1)
+        powers = [math.sinh(bend * (n + jitter) / half) * reach / math.sinh(bend) for n in range(-half, half)]
         steps = [significant(Fraction(10**power), 4) for power in powers]
         if count > 60:
             steps += [each * factor for each in self.literals[:: len(self.literals) // 8 + 1] for factor in (1, 2)]
