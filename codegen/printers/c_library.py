@@ -79,7 +79,7 @@ def _batch_entry(printer: CPrinter) -> list[list[str]]:
     ]
     for k, (field, kind, stored) in enumerate(fields):
         if kind == BOOL:
-            work.append(f"const Ints flag{k} = INTS(-{field}.v[k_]);")
+            work.append(f"const Ints flag{k} = INTS(v_select_int({field}.v[k_], v_int(1), v_int(0)));")
         work.append(f"STORE_LANES({stored}, ({stored} *)out[{k}] + i, {f'flag{k}' if kind == BOOL else field}, count)")
     switch = [f"#if defined(WEAROUT_LANES) && {HAS_LANES}", '#include "lanes.h"']
     return [switch, *twins, function("i += BLOCK_LANES", work), ["#else"], one_at_a_time, ["#endif"]]

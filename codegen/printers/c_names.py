@@ -18,7 +18,7 @@ _MACROS = re.compile(
     |U?(INT|LONG|LLONG|SHRT|CHAR)\w*_(MIN|MAX|WIDTH|C|BIT)|SNAN[A-Z0-9]*|W(NOHANG|UNTRACED|STOPPED|EXITED|CONTINUED|NOWAIT)
     |NAN|INFINITY|HUGE|MAXFLOAT|NULL|EOF|BUFSIZ|NFDBITS|EDOM|ERANGE|DOMAIN|SING|OVERFLOW|UNDERFLOW|TLOSS|PLOSS|I
     |errno|linux|unix|sun|i386|WIN32|WIN64|near|far|pascal|cdecl|complex|imaginary|stdin|stdout|stderr|environ|min|max
-    |k_|active|v_[a-z_]*[a-z]|\w+_lanes|(Float|Int|Bit)Vector|Floats|Ints|FLOATS|INTS|LANE|HORNER|ROUNDER|LN2_(HIGH|LOW)
+    |k_|active|v_[a-z_]*[a-z]|\w+_lanes|(Float|Int|Bit|Flag)Vector|Floats|Ints|Flags|FLAGS?|SET_FLAG|FETCH_AHEAD|COMPARISON|FLOATS|INTS|LANE|HORNER|ROUNDER|LN2_(HIGH|LOW)
     |VECTOR_(WIDTH|INLINE)|BLOCK_(LANES|FUNCTION|ROUTINE)|(ONE|EACH)_PART|ONE_INSTRUCTION|STORE_LANES|block_|each_|lane_|any_lane
     |math_errhandling|signgam|isnan|isinf|isfinite|isnormal|signbit|fpclassify|assert|offsetof|major|minor)""",
     re.VERBOSE,

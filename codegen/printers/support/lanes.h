@@ -1,7 +1,7 @@
 /* Blocks of lanes for GCC and Clang, on AVX-512, on AVX2 with FMA, and on 64-bit ARM.
  *
  * A block is four of the processor's vectors. Each statement is repeated for the four, so that the processor
- * always has independent work while it waits for a result. A flag is a lane of all ones or all zeros.
+ * always has independent work while it waits for a result.
  */
 
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
@@ -14,7 +14,7 @@
 #define BLOCK_LANES (4 * VECTOR_WIDTH)
 
 typedef double FloatVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
-typedef int64_t IntVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
+typedef long long IntVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
 typedef uint64_t BitVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
 typedef struct { FloatVector v[4]; } Floats;
 typedef struct { IntVector v[4]; } Ints;
@@ -30,22 +30,62 @@ typedef struct { IntVector v[4]; } Ints;
 
 VECTOR_INLINE FloatVector v_float(double x) { const FloatVector zero = {0}; return x - zero; }
 VECTOR_INLINE IntVector v_int(int64_t n) { const IntVector zero = {0}; return n + zero; }
-VECTOR_INLINE IntVector v_flag(bool flag) { return v_int(-(int64_t)flag); }
-VECTOR_INLINE IntVector v_select_int(IntVector flag, IntVector yes, IntVector no) { return (flag & yes) | (~flag & no); }
-VECTOR_INLINE FloatVector v_select(IntVector flag, FloatVector yes, FloatVector no) {
-    return (FloatVector)v_select_int(flag, (IntVector)yes, (IntVector)no);
+
+#if VECTOR_WIDTH == 8 && !defined(__clang__)
+/* A flag is one bit, as in the processor's mask registers. Clang finds that form by itself. */
+typedef unsigned char FlagVector;
+#define FLAG(block, lane) ((block).v[(lane) / 8] >> (lane) % 8 & 1)
+#define SET_FLAG(block, lane, flag) ((block).v[(lane) / 8] |= (flag) << (lane) % 8)
+#define COMPARISON(name, sign, for_floats, for_ints) \
+    VECTOR_INLINE FlagVector name(FloatVector a, FloatVector b) { \
+        return __builtin_ia32_cmppd512_mask(a, b, for_floats, 0xff, 4); \
+    } \
+    VECTOR_INLINE FlagVector name##_int(IntVector a, IntVector b) { \
+        return __builtin_ia32_cmpq512_mask(a, b, for_ints, 0xff); \
+    }
+VECTOR_INLINE FlagVector v_flag(bool flag) { return flag ? 0xff : 0; }
+VECTOR_INLINE FloatVector v_select(FlagVector flag, FloatVector yes, FloatVector no) {
+    return __builtin_ia32_blendmpd_512_mask(no, yes, flag);
+}
+#else
+/* A flag is a lane of all ones or all zeros. */
+typedef IntVector FlagVector;
+#define FLAG(block, lane) (LANE(block, lane) != 0)
+#define SET_FLAG(block, lane, flag) (LANE(block, lane) = -(int64_t)(flag))
+#define COMPARISON(name, sign, for_floats, for_ints) \
+    VECTOR_INLINE FlagVector name(FloatVector a, FloatVector b) { return (FlagVector)(a sign b); } \
+    VECTOR_INLINE FlagVector name##_int(IntVector a, IntVector b) { return (FlagVector)(a sign b); }
+VECTOR_INLINE FlagVector v_flag(bool flag) { return v_int(-(int64_t)flag); }
+VECTOR_INLINE FloatVector v_select(FlagVector flag, FloatVector yes, FloatVector no) {
+    return (FloatVector)((flag & (IntVector)yes) | (~flag & (IntVector)no));
+}
+#endif
+typedef struct { FlagVector v[4]; } Flags;
+#define FLAGS(...) __extension__({ Flags block_; EACH_PART(block_.v[k_] = (FlagVector)(__VA_ARGS__)) block_; })
+
+COMPARISON(v_eq, ==, 0, 0)
+COMPARISON(v_lt, <, 17, 1)
+COMPARISON(v_le, <=, 18, 2)
+COMPARISON(v_ne, !=, 4, 4)
+COMPARISON(v_ge, >=, 29, 5)
+COMPARISON(v_gt, >, 30, 6)
+VECTOR_INLINE FlagVector v_ne_flag(FlagVector a, FlagVector b) { return a ^ b; }
+VECTOR_INLINE FlagVector v_eq_flag(FlagVector a, FlagVector b) { return ~(a ^ b); }
+VECTOR_INLINE FlagVector v_select_flag(FlagVector flag, FlagVector yes, FlagVector no) { return (flag & yes) | (~flag & no); }
+VECTOR_INLINE IntVector v_select_int(FlagVector flag, IntVector yes, IntVector no) {
+    return (IntVector)v_select(flag, (FloatVector)yes, (FloatVector)no);
 }
 VECTOR_INLINE FloatVector v_abs(FloatVector x) { return (FloatVector)((IntVector)x & INT64_MAX); }
 VECTOR_INLINE FloatVector v_copysign(FloatVector x, FloatVector sign) {
-    return v_select(v_int(INT64_MAX), x, sign);
+    return (FloatVector)(((IntVector)x & INT64_MAX) | ((IntVector)sign & INT64_MIN));
 }
-VECTOR_INLINE IntVector v_isnan(FloatVector x) { return (IntVector)(x != x); }
-VECTOR_INLINE IntVector v_isinf(FloatVector x) { return (IntVector)(v_abs(x) == HUGE_VAL); }
-VECTOR_INLINE IntVector v_isfinite(FloatVector x) { return (IntVector)(v_abs(x) < HUGE_VAL); }
-VECTOR_INLINE FloatVector v_min(FloatVector a, FloatVector b) { return v_select((IntVector)(a < b) | v_isnan(a), a, b); }
-VECTOR_INLINE FloatVector v_max(FloatVector a, FloatVector b) { return v_select((IntVector)(a > b) | v_isnan(a), a, b); }
-VECTOR_INLINE IntVector v_min_int(IntVector a, IntVector b) { return v_select_int((IntVector)(a < b), a, b); }
-VECTOR_INLINE IntVector v_max_int(IntVector a, IntVector b) { return v_select_int((IntVector)(a > b), a, b); }
+VECTOR_INLINE FlagVector v_isnan(FloatVector x) { return v_ne(x, x); }
+VECTOR_INLINE FlagVector v_isinf(FloatVector x) { return v_eq(v_abs(x), v_float(HUGE_VAL)); }
+VECTOR_INLINE FlagVector v_isfinite(FloatVector x) { return v_lt(v_abs(x), v_float(HUGE_VAL)); }
+VECTOR_INLINE FloatVector v_min(FloatVector a, FloatVector b) { return v_select(v_lt(a, b) | v_isnan(a), a, b); }
+VECTOR_INLINE FloatVector v_max(FloatVector a, FloatVector b) { return v_select(v_gt(a, b) | v_isnan(a), a, b); }
+VECTOR_INLINE IntVector v_min_int(IntVector a, IntVector b) { return v_select_int(v_lt_int(a, b), a, b); }
+VECTOR_INLINE IntVector v_max_int(IntVector a, IntVector b) { return v_select_int(v_gt_int(a, b), a, b); }
 VECTOR_INLINE IntVector v_abs_int(IntVector n) { return v_max_int(n, -n); }
 VECTOR_INLINE FloatVector v_from_int(IntVector n) { return __builtin_convertvector(n, FloatVector); }
 #define v_each(function, x) __extension__({ \
@@ -77,9 +117,11 @@ VECTOR_INLINE FloatVector v_fma(FloatVector a, FloatVector b, FloatVector c) {
 ONE_INSTRUCTION(v_sqrt, "fsqrt", "vsqrtpd", "vsqrtpd")
 ONE_INSTRUCTION(v_floor, "frintm", "vroundpd $9,", "vrndscalepd $9,")
 
-VECTOR_INLINE bool any_lane(Ints flags) {
-    const IntVector joined = (flags.v[0] | flags.v[1]) | (flags.v[2] | flags.v[3]);
-#if VECTOR_WIDTH == 8
+VECTOR_INLINE bool any_lane(Flags flags) {
+    const FlagVector joined = (flags.v[0] | flags.v[1]) | (flags.v[2] | flags.v[3]);
+#if VECTOR_WIDTH == 8 && !defined(__clang__)
+    const FlagVector signs = joined;
+#elif VECTOR_WIDTH == 8
     unsigned char signs;
     __asm__("vpmovq2m %1, %0" : "=k"(signs) : "v"(joined));
 #elif VECTOR_WIDTH == 4
@@ -91,20 +133,28 @@ VECTOR_INLINE bool any_lane(Ints flags) {
     return signs != 0;
 }
 
-VECTOR_INLINE Ints first_lanes(int64_t count) {
+VECTOR_INLINE Flags first_lanes(int64_t count) {
     IntVector lanes = {0};
     for (int lane = 0; lane < VECTOR_WIDTH; lane++) lanes[lane] = lane;
-    return INTS(lanes + k_ * VECTOR_WIDTH < count);
+    return FLAGS(v_lt_int(lanes, v_int(count - k_ * VECTOR_WIDTH)));
 }
 
-/* A block from a column with any step. Lanes past `count` repeat the first, so that they take no other branch. */
-BLOCK_FUNCTION Floats load_lanes(const double *column, int64_t step, int64_t count) {
+/* Blocks come too seldom for the processor to see a stream in them. The address may be past an array's end. */
+#define FETCH_AHEAD(place, writing) __builtin_prefetch((const void *)((uintptr_t)(place) + 2 * sizeof(Floats)), writing)
+
+/* Lanes past `count` repeat the first, so that they take no other branch. */
+BLOCK_FUNCTION Floats gather_lanes(const double *column, int64_t step, int64_t count) {
     Floats block = FLOATS(v_float(*column));
-    if (step == 1 && count == BLOCK_LANES) {
-        EACH_PART(__builtin_memcpy(&block.v[k_], column + k_ * VECTOR_WIDTH, sizeof(FloatVector)))
-    } else if (step != 0) {
-        for (int lane = 1; lane < count; lane++) LANE(block, lane) = column[lane * step];
-    }
+    for (int lane = 1; lane < count && step != 0; lane++) LANE(block, lane) = column[lane * step];
+    return block;
+}
+
+/* A block from a column with any step. */
+VECTOR_INLINE Floats load_lanes(const double *column, int64_t step, int64_t count) {
+    if (step != 1 || count != BLOCK_LANES) return gather_lanes(column, step, count);
+    Floats block;
+    EACH_PART(__builtin_memcpy(&block.v[k_], column + k_ * VECTOR_WIDTH, sizeof(FloatVector)))
+    EACH_PART(FETCH_AHEAD(column + k_ * VECTOR_WIDTH, 0))
     return block;
 }
 
@@ -113,7 +163,8 @@ BLOCK_FUNCTION Floats load_lanes(const double *column, int64_t step, int64_t cou
     if ((count) == BLOCK_LANES) { \
         typedef type Stored __attribute__((vector_size(sizeof(type) * VECTOR_WIDTH))); \
         EACH_PART(const Stored part = __builtin_convertvector((block).v[k_], Stored); \
-                  __builtin_memcpy((type *)(column) + k_ * VECTOR_WIDTH, &part, sizeof part)) \
+                  __builtin_memcpy((type *)(column) + k_ * VECTOR_WIDTH, &part, sizeof part); \
+                  FETCH_AHEAD((type *)(column) + k_ * VECTOR_WIDTH, 1)) \
     } else { \
         for (int lane = 0; lane < (count); lane++) ((type *)(column))[lane] = (type)LANE(block, lane); \
     }

@@ -32,7 +32,7 @@ VECTOR_INLINE FloatVector nearest_exponent(FloatVector x) {
 }
 #else
 VECTOR_INLINE FloatVector clamped(FloatVector x, double low, double high) {
-    return v_select((IntVector)(x < low), v_float(low), v_select((IntVector)(x > high), v_float(high), x));
+    return v_select(v_lt(x, v_float(low)), v_float(low), v_select(v_gt(x, v_float(high)), v_float(high), x));
 }
 
 /* In two halves, so that the result may be subnormal or overflow. */
@@ -42,7 +42,7 @@ VECTOR_INLINE FloatVector times_two_to(FloatVector x, FloatVector n) {
 }
 
 VECTOR_INLINE FloatVector nearest_exponent(FloatVector x) {
-    const IntVector tiny = (IntVector)(x < 0x1p-1000);
+    const FlagVector tiny = v_lt(x, v_float(0x1p-1000));
     const BitVector bits = (BitVector)v_select(tiny, x * 0x1p100, x);
     const BitVector biased = (bits + ((BitVector)v_float(1.0) - (BitVector)v_float(0.7071067811865476))) >> 52;
     const FloatVector bias = v_select(tiny, v_float(ROUNDER + 1123.0), v_float(ROUNDER + 1023.0));
@@ -87,14 +87,14 @@ BLOCK_FUNCTION Floats expm1_lanes(Floats x) {
     const Floats scale = FLOATS(power_of_two(parts.n.v[k_] - 1.0));
     const Floats leading = FLOATS(v_fma(parts.head.v[k_], scale.v[k_], scale.v[k_] - 0.5));
     const Floats half = FLOATS(v_fma(parts.tail.v[k_], scale.v[k_], leading.v[k_]));
-    return FLOATS(v_select((IntVector)(v_abs(x.v[k_]) < 0x1p-60), x.v[k_], half.v[k_] + half.v[k_]));
+    return FLOATS(v_select(v_lt(v_abs(x.v[k_]), v_float(0x1p-60)), x.v[k_], half.v[k_] + half.v[k_]));
 }
 
 /* Puts the logarithms of 0, infinity, NaN and negative numbers in place. They are rare, so most blocks skip it. */
 VECTOR_INLINE Floats with_log_limits(Floats x, Floats logarithm) {
-    const Ints usual = INTS((x.v[k_] > 0.0) & (x.v[k_] < HUGE_VAL));
-    if (!any_lane(INTS(~usual.v[k_]))) return logarithm;
-    const Floats limit = FLOATS(v_select((IntVector)(x.v[k_] == 0.0), v_float(-HUGE_VAL), v_sqrt(x.v[k_])));
+    const Flags usual = FLAGS(v_gt(x.v[k_], v_float(0.0)) & v_lt(x.v[k_], v_float(HUGE_VAL)));
+    if (!any_lane(FLAGS(~usual.v[k_]))) return logarithm;
+    const Floats limit = FLOATS(v_select(v_eq(x.v[k_], v_float(0.0)), v_float(-HUGE_VAL), v_sqrt(x.v[k_])));
     return FLOATS(v_select(usual.v[k_], logarithm.v[k_], limit.v[k_]));
 }
 
@@ -157,18 +157,18 @@ VECTOR_INLINE Floats long_log(Floats x, Floats *low) {
     return with_log_limits(x, high);
 }
 
-BLOCK_FUNCTION Floats pow_lanes(Ints active, Floats x, Floats y) {
+BLOCK_FUNCTION Floats pow_lanes(Flags active, Floats x, Floats y) {
     Floats low;
     const Floats logarithm = long_log(x, &low);
     const Floats product = FLOATS(y.v[k_] * logarithm.v[k_]);
     low = FLOATS(v_fma(low.v[k_], y.v[k_], v_fma(logarithm.v[k_], y.v[k_], -product.v[k_])));
-    low = FLOATS((FloatVector)((IntVector)low.v[k_] & (IntVector)(v_abs(product.v[k_]) < 750.0)));
+    low = FLOATS(v_select(v_lt(v_abs(product.v[k_]), v_float(750.0)), low.v[k_], v_float(0.0)));
     Floats result = exp_of_sum(product, &low);
     /* Negative bases, and forms such as 0^0, go to libm. */
-    const Ints unusual = INTS(active.v[k_] & (v_isnan(product.v[k_]) | (IntVector)((IntVector)x.v[k_] < 0)));
+    const Flags unusual = FLAGS(active.v[k_] & (v_isnan(product.v[k_]) | v_lt_int((IntVector)x.v[k_], v_int(0))));
     if (any_lane(unusual)) {
         for (int lane = 0; lane < BLOCK_LANES; lane++) {
-            if (LANE(unusual, lane)) LANE(result, lane) = pow(LANE(x, lane), LANE(y, lane));
+            if (FLAG(unusual, lane)) LANE(result, lane) = pow(LANE(x, lane), LANE(y, lane));
         }
     }
     return result;
