@@ -1,6 +1,6 @@
 """Solves seeded random problems over all laws and policies, and judges each answer by brute force.
 
-    python benchmarks/sweep.py [--repeats 5] [--seed 0] [--only TEXT] [--backends c numpy]
+    python benchmarks/sweep.py [--repeats 5] [--seed 0] [--part I N] [--only TEXT] [--backends c numpy]
 
 Each wrong or missing answer is printed as the words of its `wearout solve` command. Exit status 1 means a wrong one.
 """
@@ -20,11 +20,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--repeats", type=int, default=5, help="cases for each pair of a policy and a law")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--part", type=int, nargs=2, default=[0, 1], metavar=("I", "N"), help="of the pairs, from 0")
     parser.add_argument("--only", default="", metavar="TEXT", help="a regular expression that the command must hold")
     parser.add_argument("--backends", nargs="+", default=["c", "numpy"], choices=["c", "numpy"])
     args = parser.parse_args()
     tallies = {backend: Counter() for backend in args.backends}
-    for case in all_cases(args.repeats, args.seed):
+    for case in all_cases(args.repeats, args.seed, *args.part):
         if re.search(args.only, str(case)):
             for backend, verdict in judge(case, args.backends).items():
                 tallies[backend][verdict.partition(":")[0]] += 1
