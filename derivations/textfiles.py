@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 import tomllib
+import unicodedata
+from contextlib import suppress
 from typing import Any
 
 from wearout.derivations.errors import InputError
@@ -15,6 +17,14 @@ STRAY_BYTES = "wearout.stray-bytes"
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp932", "cp949", "cp950", "gb18030", "cp1252")
 
+# For TOML that does not parse as it is. Each keeps the line numbers.
+_MENDS = (
+    (r"^```\w*[ \t]*$", ""),
+    (r"[\xa0\u2000-\u200a\u202f\u3000]", " "),
+    (r"[“„”]([^\"“”\n]*)[“”](?=[ \t]*(?:$|[#,=\]]))", r'"\1"'),
+    (r"(=[ \t]*)[‘’](.*)’[ \t]*$", r"\1'\2'"),
+    (r"^([ \t]*)(?=\w*[^\0-\x7f])(\w+)(?=[ \t]*=)", r'\1"\2"'),  # TOML wants a Greek key in quotes.
+)
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,9 +101,18 @@ codecs.register_error(STRAY_BYTES, _stray_byte)
 
 
 def read_toml(text: str, name: str) -> dict[str, Any]:
-    """The tables of a TOML document. `name` is what an error calls it."""
+    """The tables of a TOML document, even one pasted from a web page. `name` is what an error calls it."""
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    for pattern, replacement in _MENDS:
+        text = re.sub(pattern, replacement, text, flags=re.MULTILINE)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         advice = "; put LaTeX in single quotes, as in '$\\lambda t$'" if re.search("escape|hex", str(error)) else ""
         raise InputError(f"{name} is not valid TOML: {error}{advice}") from None
+
+
+def keyword(value: str) -> str:
+    """A word from a fixed list, such as "positive", however it was capitalised, spaced or closed."""
+    return " ".join(unicodedata.normalize("NFKC", value).casefold().split()).removesuffix(".")

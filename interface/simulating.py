@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from wearout.derivations.errors import InputError, UndeterminedError
 from wearout.derivations.policies import POLICIES
-from wearout.derivations.spec import Spec
+from wearout.derivations.spec import LAW_FORMULAS, Spec
 from wearout.kernels import run
 from wearout.request import DISTRIBUTION, as_floats, make_spec
 from wearout.simulation.estimates import EVENT_BUDGET, estimate_ratio
@@ -42,9 +43,9 @@ class Simulation:
     def __str__(self) -> str:
         policy = POLICIES[self.policy]
         low, high = self.interval
-        setting = f"{policy.optimum_name} {self.at:.6g}" if self.at < math.inf else "no planned action"
+        setting = f"at {policy.optimum_name} {self.at:.6g}" if self.at < math.inf else "with no planned action"
         lines = [
-            f"{self.policy} with {setting}: {policy.value_name} over {self.cycles:,} cycles (seed {self.seed})",
+            f"Policy {self.policy}, {setting}: {policy.value_name} over {self.cycles:,} cycles (seed {self.seed})",
             f"  simulated  {self.estimate:.6g}  ({100 * self.confidence:g}% interval {low:.6g} to {high:.6g})",
             f"  formula    {self.value:.6g}  ({'inside' if self.agrees else 'outside'} the interval)",
         ]
@@ -120,15 +121,15 @@ def _check_settings(seed: int, cycles: int | None, confidence: float, repair_spr
 
 def _formula_value(spec: Spec, values: Mapping[str, Any], at: float | None) -> tuple[float, float]:
     """Where to simulate, and the objective there. Solving also finds the faults of a user's law."""
-    try:
-        best = run(spec, "solve", values)
-    except UndeterminedError:
-        if at is None or at == math.inf:
-            raise
-    if at is None:
-        if not math.isfinite(best["value"]):
-            raise UndeterminedError("the objective is unbounded, so there is no optimum to simulate. Give --at.")
-        return float(best["optimum"]), float(best["value"])
-    if at == math.inf:
+    # For one asset, compiling costs more than it saves.
+    if at is not None and at != math.inf:
+        if spec.kind in LAW_FORMULAS:
+            with suppress(UndeterminedError):
+                run(spec, "solve", values, "numpy")
+        return at, float(run(spec, "point", {**values, "at": at}, "numpy")["value"])
+    best = run(spec, "solve", values, "numpy")
+    if at is not None:
         return at, float(best["baseline"])
-    return at, float(run(spec, "point", {**values, "at": at})["value"])
+    if not math.isfinite(best["value"]):
+        raise UndeterminedError("the objective is unbounded, so there is no optimum to simulate. Give --at.")
+    return float(best["optimum"]), float(best["value"])

@@ -1,6 +1,8 @@
 """Seeded random problems over all laws and policies, and the brute-force judgement of wearout's answers."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -80,15 +82,18 @@ def process_case(policy, kind, formula, rng):
     return Case(policy, {kind: f"a*({formula})"} | values, lambda: process_curve(policy, kind, formula, values))
 
 
-def all_cases(repeats, seed):
-    """`repeats` cases for each pair of a policy and a law or process. A case depends only on its place and the seed."""
-    for i, variant in enumerate(VARIANTS):
-        for j, family in enumerate(FAMILIES):
-            yield from (law_case(variant, family, np.random.default_rng([seed, i, j, n])) for n in range(repeats))
-    pairs = [(policy, kind) for policy in ("cost-limit", "economic-life") for kind in ("cost_rate", "total_cost")]
-    for i, pair in enumerate(pairs, len(VARIANTS)):
-        for j, formula in enumerate(FORMULAS):
-            yield from (process_case(*pair, formula, np.random.default_rng([seed, i, j, n])) for n in range(repeats))
+def all_cases(repeats, seed, part=0, parts=1):
+    """`repeats` cases for each pair of a policy and a law or process. A case depends only on its place and the seed.
+
+    The pairs are dealt into `parts`, each of which holds every policy and every law.
+    """
+    rows = [[partial(law_case, variant, family) for family in FAMILIES] for variant in VARIANTS]
+    for policy, kind in product(("cost-limit", "economic-life"), ("cost_rate", "total_cost")):
+        rows.append([partial(process_case, policy, kind, formula) for formula in FORMULAS])
+    for i, row in enumerate(rows):
+        for j, draw in enumerate(row):
+            if (i + j) % parts == part:
+                yield from (draw(np.random.default_rng([seed, i, j, n])) for n in range(repeats))
 
 
 def judge(case, backends):

@@ -23,6 +23,12 @@ def test_what_is_not_text_is_refused(tmp_path):
             read_text(path)
 
 
+def test_toml_pasted_from_a_page():
+    pasted = "```toml\nλ\xa0= “positive”\nassume = [“a > 1”, “b”]  # so\nstatement = ‘$\\tau$’\n```\n"
+    assert read_toml(pasted, "a") == {"λ": "positive", "assume": ["a > 1", "b"], "statement": "$\\tau$"}
+    assert read_toml('title = "a\xa0“b”"', "a") == {"title": "a\xa0“b”"}
+
+
 def test_broken_toml_says_where():
     with pytest.raises(InputError, match=r"a\.toml.*line 2.*single quotes"):
         read_toml('a = 1\nb = "$\\lambda$"', "a.toml")

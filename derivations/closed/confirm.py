@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-import sympy as sp
 from mpmath import mp
 
 from wearout.derivations.abstract import R, r, t

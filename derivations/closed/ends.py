@@ -47,11 +47,18 @@ def limit_of(formula: sp.Expr, end: sp.Expr) -> Limit:
         return formula
     if any(t in one.free_symbols for one in formula.atoms(sp.Integral, sp.Piecewise, LawFunction)):
         return None
+    # A total such as I(oo) is finite here, though it holds the sign for infinity.
+    totals = {one: sp.Dummy(positive=True) for one in formula.atoms(LawFunction, sp.Integral) if _is_total(one)}
+    formula = formula.xreplace(totals)
     for change in (lambda same: same, collected, lambda one: collected(sp.expand(one)), _as_fraction):
         found = (limit_at_infinity if end else limit_at_zero)(change(formula))
         if found is not None:
-            return found
+            return found.xreplace({dummy: one for one, dummy in totals.items()})
     return None
+
+
+def _is_total(part: sp.Expr) -> bool:
+    return bool(part.function.is_nonnegative if isinstance(part, sp.Integral) else part.is_positive)
 
 
 def limit_by_cases(formula: sp.Expr, end: sp.Expr, known: Known, splits: int = 2) -> Limit:
@@ -158,4 +165,4 @@ def _put(expr: sp.Expr, part: sp.Expr, value: Limit) -> Limit:
         return None if value is None else expr.xreplace({part: value})
     if value not in (sp.oo, -sp.oo):
         return None
-    return limit_at_infinity(collected(expr.xreplace({part: t if value > 0 else -t})))
+    return limit_of(collected(expr.xreplace({part: t if value > 0 else -t})), sp.oo)

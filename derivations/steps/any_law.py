@@ -70,7 +70,9 @@ class AnyLaw:
         """The objective at each end at which it is known."""
         objective = self.problem.objective
         found = {sp.S.Zero: start_value(objective), sp.oo: abstract_final_value(objective)}
-        return {end: value for end, value in found.items() if value is not None}
+        totals = {one.subs(t, sp.oo): abstract_end(parts, sp.oo) for one, parts in by_parts(objective).items()}
+        means = {total: mean for total, mean in totals.items() if mean == I(sp.oo)}
+        return {end: value.xreplace(means) for end, value in found.items() if value is not None}
 
     @cached_property
     def weight(self) -> sp.Expr | None:
@@ -125,7 +127,8 @@ class AnyLaw:
         q = sp.Function(sheet.name("q"))
         slope = sp.factor_terms(collected(left.subs(F(t), 1 - R(t)).diff(t)))
         sheet.say(
-            "Call the left side of the condition q. It turns only where the hazard does", equal(q(t).diff(t), slope)
+            "Call the left side of the condition q. Its slope is that of the hazard, weighted",
+            equal(q(t).diff(t), slope),
         )
         provisos = list(self.problem.premises)
         if self._signs(self.weight) >= {-1, 1}:
@@ -153,7 +156,7 @@ class AnyLaw:
             )
 
     def _never_beats_zero(self) -> sp.Basic | None:
-        if len(self.limits) < 2 or any(value.has(r) or value.is_infinite for value in self.limits.values()):
+        if len(self.limits) < 2 or any(value.has(r(sp.oo)) or value.is_infinite for value in self.limits.values()):
             return None
         better = simplified(has_sign(self.sense * (self.limits[0] - self.limits[sp.oo]), 1), self.premised, splits=0)
         return better if better.is_Relational else None
@@ -164,7 +167,7 @@ class AnyLaw:
             return list(bounds)
 
         found = []
-        if self.thresholds and not self.marginal.xreplace({r(t): 1}).has(t):
+        if self._value_follows_hazard():
             found += say(
                 "An interior optimum is no worse than the ends, and its value depends on the hazard alone. If the "
                 f"hazard {'rises' if self.direction > 0 else 'falls'}, that bounds it from above"
@@ -174,7 +177,7 @@ class AnyLaw:
             )
         elif self.marginal != self.problem.objective:
             final, trial = self.limits.get(sp.oo), sheet.symbol("s", "t_trial")
-            useful = final is not None and not final.has(r) and not final.is_infinite
+            useful = final is not None and not final.has(r(sp.oo)) and not final.is_infinite
             text = (
                 f"An interior optimum is no worse than {'never acting' if useful else f'any trial value {trial}'}, so"
             )
@@ -189,6 +192,14 @@ class AnyLaw:
             ranges = "I(t) lies between 0 and t, and R and F between 0 and 1" if self.condition.has(I) else None
             found += say(f"Since {ranges or 'no count or integral is negative'}, the condition also gives", *extremes)
         return found
+
+    def _value_follows_hazard(self) -> bool:
+        """Whether the value at an optimum is known to worsen steadily as the hazard there moves in `direction`."""
+        rate = sp.Dummy(positive=True)
+        value = self.marginal.xreplace({r(t): rate})
+        if not self.thresholds or value.has(t) or self._signs(self.weight) >= {-1, 1}:
+            return False
+        return self._signs(sp.factor(self.sense * value.diff(rate))) == {self.direction}
 
     def _threshold_name(self, sheet: Sheet, end: sp.Expr) -> sp.Symbol:
         return sheet.symbol(("M" if end else "m") + ("1" if self.direction > 0 else "2"))

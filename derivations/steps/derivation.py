@@ -147,8 +147,8 @@ class _Writer:
     def _write_optimum(self, finding: Finding, bounds: list[Bound]) -> sp.Expr | None:
         problem, sheet, best = self.problem, self.sheet, finding.optimum
         if not (problem.law or problem.process):
-            if finding.enough != sp.false:
-                sheet.say("Whatever the hazard's trend, the optimum is interior if", finding.enough)
+            if finding.enough != sp.false and not self.general.thresholds:
+                sheet.say("The optimum is interior if", finding.enough)
             return None
         sheet.section = "The optimum"
         if best and best.time is not None:

@@ -94,13 +94,13 @@ def write_functions(sheet: Sheet, course: Course) -> None:
     density = sp.Function("f")(t)
     names = {"hazard": abstract.r(t), "cumulative_hazard": abstract.H(t), "survival": abstract.R(t)}
     names |= {"cdf": abstract.F(t), "pdf": density}
-    sheet.say(f"The law is given by its {law.given.replace('_', ' ')}", equal(names.pop(law.given), law.formula))
+    sheet.say("The law is given by", equal(names.pop(law.given), law.formula))
     formulas = {name: concrete(law.density if name == density else name) for name in names.values()}
     sheet.say("Its other functions follow, with f the density", *(equal(*pair) for pair in formulas.items()))
     condition = course.condition
     integrals = [*condition.atoms(abstract.I), *abstract.running_integrals(condition)]
     sheet.say(
-        "So does its mean" + (", and what the condition integrates" if integrals else ""),
+        "Its mean, and the integrals in the condition, are" if integrals else "Its mean is",
         equal(abstract.I(sp.oo), resolved(course.ends.mean, course.known)),
         *(equal(one, concrete(one)) for one in integrals),
     )

@@ -45,9 +45,16 @@ class Curve:
             self._widen(STRETCH, self._settled_late)
             self._widen(1 / STRETCH, self._settled_early)
             self._refine()
-            self.local_optima = self._polish(1)
-            """Times of the local minima of the loss, other than the optimum."""
-            self._polish(-1)
+            for sign in (1, -1):
+                # A dip or a bump may cross the ceiling between two samples.
+                i, depth = self._turns(sign)
+                clearance = sign * (self.losses[i] - ceiling)
+                self._polish(i[(clearance >= 0) & (clearance < 4 * depth)], sign)
+
+    def local_optima(self, before: float = np.inf) -> Floats:
+        """The times of the local minima of the loss, other than the optimum."""
+        i, _ = self._turns(1)
+        return self._polish(i[self.times[i] < before], 1)
 
     def window(self) -> Window:
         """The intervals in which the loss is at most the ceiling."""
@@ -145,18 +152,24 @@ class Curve:
                 raise UndeterminedError("the objective swings too often to be traced.")
             left, right = np.concatenate([left[rough], middle[rough]]), np.concatenate([middle[rough], right[rough]])
 
-    def _polish(self, sign: int) -> Floats:
-        """Add the bottom of each dip (1) or the top of each bump (-1): a piece of the window may start or end there."""
-        from scipy.optimize.elementwise import find_minimum
-
+    def _turns(self, sign: int) -> tuple[NDArray[np.intp], Floats]:
+        """The samples at the bottom of a dip (1) or the top of a bump (-1), and how far they stand out."""
         heights = sign * self.losses
         before, here, after = heights[:-2], heights[1:-1], heights[2:]
-        dips = (here < before) & (here <= after) & (np.maximum(before, after) - here > NOISE * np.abs(here))
-        i = 1 + np.flatnonzero(dips & np.isfinite(here) & (np.abs(self.times[1:-1] / self.optimum - 1) > 1e-6))
+        with np.errstate(all="ignore"):
+            depth = np.maximum(before, after) - here
+            is_other = np.abs(self.times[1:-1] / self.optimum - 1) > 1e-6
+        turns = (here < before) & (here <= after) & (depth > NOISE * np.abs(here)) & is_other
+        return 1 + np.flatnonzero(turns), depth[turns]
+
+    def _polish(self, i: NDArray[np.intp], sign: int) -> Floats:
+        """Locate those turns, and add them to the samples."""
+        from scipy.optimize.elementwise import find_minimum
+
         if not i.size:
             return np.empty(0)
         bracket = self.times[i - 1], self.times[i], self.times[i + 1]
-        found = find_minimum(lambda times: sign * self._loss(times), bracket, tolerances={"xrtol": 1e-7}).x
+        found = find_minimum(lambda times: sign * self._loss(times), bracket, tolerances={"xrtol": 1e-6}).x
         times: Floats = np.where(np.isnan(found), self.times[i], found)
         self._add(times, *self.probe(times))
         return times

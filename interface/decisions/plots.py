@@ -74,7 +74,7 @@ def _draw(asset: Fleet, today: Any, percent: float) -> Figure:
     panels = figure.subplots(1 + has_law, sharex=True, squeeze=False, height_ratios=[2.4, 1][: 1 + has_law])[:, 0]
     top = panels[0]
     top.plot(times, values, color=_LINE)
-    marked = _mark(top, asset, curve.local_optima[curve.local_optima < end], today, start, end)
+    marked = _mark(top, asset, curve.local_optima(end), today, start, end)
     for count, (low, high) in enumerate(window):
         label = None if count else f"within {percent:g}% of the best"
         top.axvspan(np.clip(low, start, end), min(high, end), color=_BEST, alpha=0.13, linewidth=0, label=label)
@@ -88,7 +88,7 @@ def _draw(asset: Fleet, today: Any, percent: float) -> Figure:
         panel.grid(alpha=0.2)
     figure.suptitle(textwrap.fill(headline(asset), 85), fontsize=11, fontweight="bold")
     top.set_title(textwrap.fill(_model(asset), 105, max_lines=2), fontsize=8.5, color=_MUTED, parse_math=False)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=8.5)
     return figure
 
 
@@ -102,7 +102,7 @@ def _model(asset: Fleet) -> str:
 def _time_range(curve: Curve, window: Window, today: float) -> tuple[float, float, bool]:
     """Ends that take in every feature, and whether the axis between them is logarithmic."""
     edges = [edge for interval in (*window[:4], window[-1]) for edge in interval]
-    times = np.array([curve.optimum, today, *edges, *curve.local_optima[:1]])
+    times = np.array([curve.optimum, today, *edges, *curve.local_optima()[:1]])
     times = times[(times > 0) & (times < np.inf)]
     interior = 0 < curve.optimum < np.inf
     # The bulk of the law, where that is near the rest or there is little else to show.

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.printing.printer import Printer
 
 from wearout.derivations.abstract import t
 from wearout.derivations.steps.derivation import Derived
@@ -20,17 +21,43 @@ class Paragraph(NamedTuple):
     formulas: list[sp.Basic]
 
 
+class _Printed(sp.Symbol):
+    """Text that is already printed, as a factor of a product."""
+
+
+class PaperStyle(Printer):
+    """Habits of print that SymPy lacks, for a printer of any notation."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return sorted(super()._as_ordered_terms(expr, order), key=lambda term: term.could_extract_minus_sign())
+
+    def _print_Relational(self, relation: sp.Basic) -> Any:
+        return super()._print_Relational(relation.reversed if relation.rhs == t != relation.lhs else relation)
+
+    def _print_Mul(self, product: sp.Expr) -> Any:
+        """With one root in place of several: SymPy splits sqrt(theta/(beta*tau)) into three."""
+        powers = (factor for factor in product.args if factor.is_Pow and factor.base.is_nonnegative)
+        roots = [power for power in powers if power.exp.is_Rational and power.exp.q > 1]
+        if len(roots) < 2 or len({root.exp.q for root in roots}) > 1:
+            return super()._print_Mul(product)
+        order = roots[0].exp.q
+        inside = sp.Mul(*(root.base ** (root.exp * order) for root in roots))
+        root = _Printed(self._print(sp.Pow(inside, sp.Rational(1, order), evaluate=False)))
+        return self._print(sp.Mul(*(factor for factor in product.args if factor not in roots), root))
+
+    def _print__Printed(self, printed: _Printed) -> Any:
+        return printed.name
+
+
 def sections(derived: Derived) -> Iterator[tuple[str, list[Paragraph]]]:
-    taken = {symbol.name for step in derived.steps for one in step.formulas for symbol in one.atoms(sp.Symbol)}
-    names = (sp.Symbol(name) for index in count(1) if (name := f"x{index}") not in taken)
+    abbreviations = _Abbreviations(derived)
     for heading, steps in groupby(derived.steps, key=lambda step: step.section):
         paragraphs = []
         for step in steps:
-            parts: dict[sp.Symbol, sp.Expr] = {}
-            formulas = [_abbreviated(formula, parts, names) for formula in step.formulas]
+            formulas = [abbreviations.shortened(formula) for formula in step.formulas]
             paragraphs.append(Paragraph(step.text + (":" if formulas else "."), formulas))
-            if parts:
-                paragraphs.append(Paragraph("where", [sp.Eq(*pair, evaluate=False) for pair in parts.items()]))
+            if definitions := abbreviations.new_definitions():
+                paragraphs.append(Paragraph("where", definitions))
         yield heading, paragraphs
 
 
@@ -39,40 +66,37 @@ def verdict(derived: Derived) -> str:
     return f"Checked with mpmath to {digits} digits at {points} points."
 
 
-def _abbreviated(formula: sp.Basic, parts: dict[sp.Symbol, sp.Expr], names: Iterator[sp.Symbol]) -> sp.Basic:
-    """A long equation with a name for each large part that it repeats, which is added to `parts`."""
-    # A name would hide what a part depends on.
-    if not isinstance(formula, sp.Eq) or formula.has(t, sp.Integral, sp.Sum):
-        return formula
-    left, right = formula.args
-    own: dict[sp.Symbol, sp.Expr] = {}
-    while sp.count_ops(sp.Tuple(right, *own.values())) > _LONG:
-        seen = Counter(part for whole in (right, *own.values()) for part in sp.preorder_traversal(whole))
-        repeated = [part for part, times in seen.items() if times > 1 and _stands_alone(part)]
-        if not repeated:
-            break
-        part, name = max(sp.ordered(repeated), key=sp.count_ops), next(names)
-        right = right.xreplace({part: name})
-        own = {old: value.xreplace({part: name}) for old, value in own.items()} | {name: part}
-    parts |= {name: _under_one_root(part) for name, part in own.items()}
-    return sp.Eq(left, _under_one_root(right), evaluate=False)
+class _Abbreviations:
+    """Names for the large constants that a long formula repeats. A name holds for the rest of the derivation."""
 
+    def __init__(self, derived: Derived) -> None:
+        taken = {symbol.name for step in derived.steps for one in step.formulas for symbol in one.atoms(sp.Symbol)}
+        self.unused = (sp.Symbol(name) for index in count(1) if (name := f"x{index}") not in taken)
+        self.parameters = sp.Tuple(derived.objective, derived.condition).free_symbols - {t}
+        self.names: dict[sp.Expr, sp.Symbol] = {}
+        self.pending: dict[sp.Symbol, sp.Expr] = {}
 
-def _stands_alone(part: sp.Basic) -> bool:
-    return isinstance(part, sp.Expr) and sp.count_ops(part) >= _WORTH_A_NAME
+    def shortened(self, formula: sp.Basic) -> sp.Basic:
+        if not formula.is_Relational:
+            return formula
+        sides = sp.Tuple(*formula.args)
+        for part, name in self.names.items():
+            sides = sides.xreplace({part: name})
+        while sp.count_ops(whole := sp.Tuple(sides, *self.pending.values())) > _LONG:
+            seen = Counter(sp.preorder_traversal(whole))
+            repeated = [part for part, times in seen.items() if times > 1 and self._deserves_a_name(part)]
+            if not repeated:
+                break
+            part, name = max(sp.ordered(repeated), key=sp.count_ops), next(self.unused)
+            self.names[part] = name
+            sides = sides.xreplace({part: name})
+            self.pending = {old: value.xreplace({part: name}) for old, value in self.pending.items()} | {name: part}
+        return formula.func(*sides, evaluate=False)
 
+    def new_definitions(self) -> list[sp.Basic]:
+        definitions, self.pending = self.pending, {}
+        return [sp.Eq(name, part, evaluate=False) for name, part in definitions.items()]
 
-def _under_one_root(expr: sp.Expr) -> sp.Expr:
-    """SymPy splits sqrt(theta/(beta*tau)) into three roots. A paper does not."""
-
-    def gathered(*factors: sp.Expr) -> sp.Expr:
-        roots = [
-            one for one in factors if one.is_Pow and one.exp.is_Rational and one.exp.q > 1 and one.base.is_positive
-        ]
-        if len(roots) < 2 or len({root.exp.q for root in roots}) > 1:
-            return sp.Mul(*factors)
-        order = roots[0].exp.q
-        inside = sp.UnevaluatedExpr(sp.Mul(*(root.base ** (root.exp * order) for root in roots)))
-        return sp.Mul(*(one for one in factors if one not in roots), inside ** sp.Rational(1, order))
-
-    return expr if expr.has(sp.Piecewise) else expr.replace(sp.Mul, gathered)
+    def _deserves_a_name(self, part: sp.Basic) -> bool:
+        constant = isinstance(part, sp.Expr) and part.free_symbols <= self.parameters | set(self.names.values())
+        return bool(constant and sp.count_ops(part) >= _WORTH_A_NAME)

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from wearout.derivation.layout import sections, verdict
+from wearout.derivation.layout import PaperStyle, sections, verdict
 from wearout.derivations.greek import GREEK, spelled_out
 from wearout.derivations.steps.derivation import Derived
 from wearout.reports import markdown as markdown_report
@@ -14,7 +14,7 @@ from wearout.reports.latex import _escaped as escaped
 from wearout.reports.typesetting import _Printer as FormulaPrinter
 
 
-class _Printer(FormulaPrinter):
+class _Printer(PaperStyle, FormulaPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: Any = None) -> str:
         """A word is set as a word, and not as a product of letters or as one of SymPy's accents."""
         name = spelled_out(symbol.name)
@@ -32,7 +32,7 @@ class _Printer(FormulaPrinter):
 
 
 def _formula(formula: sp.Basic) -> str:
-    return str(_Printer({"ln_notation": True}).doprint(formula))
+    return str(_Printer({"ln_notation": True, "mul_symbol": r"\,"}).doprint(formula))
 
 
 def latex(derived: Derived) -> str:

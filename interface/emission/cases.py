@@ -77,7 +77,7 @@ def measure(model: Emittable, prefer_c: bool) -> Measured:
 
 
 def _candidates(model: Emittable) -> Iterator[dict[str, sp.Expr]]:
-    """Exactly the doubles that the kernel gets: first as the policy's source assumes them, then any, then more widely."""
+    """The very doubles that the kernel gets: as the policy's source assumes them, then any, then more widely."""
     problem = model.problem
     free = [Parameter(one.name, one.meaning, one.domain) for one in model.program.arguments]
     for extra, decades in ((problem.premises, 1), ((), 1), (problem.premises, 4)):
@@ -103,6 +103,7 @@ def _error(found: float, expected: mp.mpf) -> float:
 def _reference(model: Emittable, exact: Mapping[str, sp.Expr], found: float, status: int) -> tuple[mp.mpf, ...]:
     if model.task == "solve":
         return polish(model.problem, exact, found, REGIMES[status], DIGITS)[:2]
+    assert model.problem.law is not None
     with mp.workdps(DIGITS):
         own = {role: mp.mpf(float(exact[name])) for role, name in model.roles.items()}
         return (precise.quantity(model.task, model.problem.law, exact, own, found),)

@@ -8,7 +8,7 @@ from wearout.derivations.errors import InputError
 from wearout.derivations.formulas import read_formula
 from wearout.derivations.precise.functions import number
 from wearout.derivations.problem import build_problem
-from wearout.digits import _decimal as decimal
+from wearout.digits import decimal
 from wearout.evaluation.counts import Counts
 
 MOST_DIGITS = 1000

@@ -38,7 +38,7 @@ class Lifetimes:
 
     @property
     def can_fail(self) -> bool:
-        return bool(self.log_hazards[-1] > -700)
+        return bool(self.log_hazards[-1] > -700 and self.log_ages[-1] > -680)
 
 
 def tabulate(

@@ -13,7 +13,7 @@ from wearout.tables.columns import Wanted
 from wearout.tables.numbers import is_number
 
 _LOOK_AHEAD = 200
-_CHUNK_CELLS = 100_000
+_CHUNK_CELLS = 12_000  # few enough to stay in the processor's cache
 _TOTAL = re.compile(
     r"\W*(?:(?:grand |sub)?total(?:s|e|es)?|sum|summe|gesamt|totaal|totalt|suma|итого|合计|合計)\W*", re.I
 )
