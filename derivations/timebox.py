@@ -1,7 +1,8 @@
 """A time limit on a Python computation that works in threads, in notebooks and on Windows.
 
 Signals reach only the main thread on POSIX, so a watchdog thread raises an exception in the working thread instead.
-It arrives between two bytecodes: one long call into C is not cut short.
+It arrives between two bytecodes: one long call into C is not cut short. The time is processor time, so a busy machine
+ends no computation that an idle one would finish.
 """
 
 import ctypes
@@ -10,6 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from types import FrameType
 from typing import Any, TypeVar
 
@@ -53,6 +55,13 @@ def within(seconds: float, function: Callable[..., T], *args: Any) -> T:
     raise OutOfTime(f"no answer within {max(seconds, 0):.3g} s")
 
 
+def _processor_clock() -> Callable[[], float]:
+    """That of the calling thread, in a form that another can read; where the system has none, that of the process."""
+    if sys.platform == "linux":
+        return partial(time.clock_gettime, time.pthread_getcpuclockid(threading.get_ident()))
+    return time.process_time
+
+
 class _Watchdog:
     """Watches the limits of the thread that made it.
 
@@ -62,6 +71,7 @@ class _Watchdog:
     def __init__(self) -> None:
         self.process = os.getpid()
         self._thread = threading.get_ident()
+        self._clock = _processor_clock()
         self._limits: dict[FrameType, tuple[float, type[BaseException]]] = {}
         # Bare locks, since an interrupt could leave the Python code of an Event half done.
         self._guard = threading.Lock()
@@ -71,7 +81,7 @@ class _Watchdog:
         _local.watchdog = self
 
     def add(self, seconds: float, interrupt: type[BaseException]) -> None:
-        self._limits[sys._getframe(1)] = (time.monotonic() + seconds, interrupt)
+        self._limits[sys._getframe(1)] = (self._clock() + seconds, interrupt)
 
     def remove(self) -> None:
         with self._guard:
@@ -91,8 +101,10 @@ class _Watchdog:
 
     def _due(self) -> type[BaseException] | None:
         """The interrupt of the outermost limit that has ended, if now is a safe moment for it."""
-        now = time.monotonic()
-        if all(deadline > now for deadline, _ in self._limits.copy().values()):
+        if not (limits := self._limits.copy()):  # The thread, and its clock, may be gone.
+            return None
+        now = self._clock()
+        if all(deadline > now for deadline, _ in limits.values()):
             return None
         frame, ended = sys._current_frames().get(self._thread), None
         # A module that is half imported stays broken, and a thread that is half started is waited for in vain.

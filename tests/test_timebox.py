@@ -42,10 +42,18 @@ def test_limits_nest():
         within(0.02, patient, 60)
 
 
+def test_waiting_for_the_processor_does_not_count():
+    assert within(0.1, lambda: [time.sleep(0.05) for _ in range(6)]) == [None] * 6
+
+
 def test_no_interrupt_arrives_after_the_call():
+    def work_then_wait(step):
+        sum(range(200_000))
+        time.sleep(0.015 + step * 2e-4)
+
     for step in range(30):
         with suppress(OutOfTime):
-            within(0.001, lambda count: within(0.001, time.sleep, 0.019 + count * 1e-4), step)
+            within(0.001, within, 0.001, work_then_wait, step)
     time.sleep(0.3)
     assert within(60, abs, -1) == 1
 
