@@ -9,9 +9,9 @@ from wearout.codegen.building import build
 from wearout.derivations.spec import Spec
 
 _PAIRS = {
-    "age": ("weibull", "gamma", "lognormal", "normal", "exponential", "linear"),
+    "age": ("weibull", "gamma", "lognormal", "normal", "exponential"),
     "availability": ("weibull",),
-    "block": ("weibull", "gamma"),
+    "block": ("weibull",),
     "minimal-repair": ("weibull",),
     "earning-rate": ("weibull", "gamma"),
     "repair-limit": ("weibull", "gamma"),

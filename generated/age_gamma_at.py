@@ -1,0 +1,485 @@
+"""age: Replace at failure or at age t.
+Law: gamma, survival uppergamma(shape, t/scale)/gamma(shape)
+Model: evaluate (cf*F(t) + cp*R(t))/I(t)
+Source: the notes
+Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
+R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
+Domain: shape positive, scale positive, cp positive, cf positive
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+PARAMETERS = {
+    "shape": ("finite and positive", lambda x: x > 0.0),
+    "scale": ("finite and positive", lambda x: x > 0.0),
+    "cp": ("finite and positive", lambda x: x > 0.0),
+    "cf": ("finite and positive", lambda x: x > 0.0),
+    "at": ("finite and positive", lambda x: x > 0.0),
+}
+FAILURES = {
+    -1: "a parameter is not finite or is outside the model's domain",
+    -2: "the computation did not converge for these parameters",
+    -3: "with these parameters the failure rate is negative somewhere",
+    -4: "with these parameters survival does not start at 1",
+    -5: "with these parameters the density does not integrate to 1",
+    -6: "with these parameters the formula has no real value somewhere",
+}
+# For wearout's own runtime.
+FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+PER_ASSET = False
+
+
+def evaluate(**parameters):
+    """The quantity.
+
+    Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
+
+    - shape: shape (positive)
+    - scale: scale, in units of time (positive)
+    - cp: cost of a planned replacement (positive)
+    - cf: cost of a replacement after failure (positive)
+    - at: the time or level at which to evaluate (positive)
+    """
+    found = run_in_chunks(kernel, checked_arguments(parameters, PARAMETERS), CHUNK)
+    raise_failures(found.status, FAILURES)
+    return found.value
+
+
+BAD_PARAMETER = -1
+RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
+        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
+        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
+        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
+"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
+        -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+UNDETERMINED = -2
+
+
+class Model(NamedTuple):
+    """The parameters, and constants made from them."""
+
+    shape: Any
+    scale: Any
+    cp: Any
+    cf: Any
+    at: Any
+    scale_shape: Any
+    shape_plus_1: Any
+    inverse_scale: Any
+
+
+class Incomplete(NamedTuple):
+    """The gamma law of unit scale at one point."""
+
+    lower: Any
+    upper: Any
+    density: Any
+    hazard: Any
+    log_upper: Any
+    deficit: Any
+    log_scaled: Any
+
+
+class Point(NamedTuple):
+    """The objective at a chosen time, with the law there. `failures` and `length` are a cycle's means."""
+
+    value: Any
+    hazard: Any
+    survival: Any
+    failures: Any
+    length: Any
+    status: Any
+
+
+def prepare(shape, scale, cp, cf, at):
+    return Model(shape, scale, cp, cf, at, scale * shape, 1.0 + shape, 1.0 / scale)
+
+
+def reciprocal_gamma_slope(z):
+    """(1/gamma(1 + z) - 1)/z, for |z| <= 1/2."""
+    total = RECIPROCAL_GAMMA[0]
+    for i in range(1, 16):
+        total = total * z + RECIPROCAL_GAMMA[i]
+    return total
+
+
+def gamma(x):
+    """The gamma function, by its recurrence from [1/2, 3/2]."""
+    y = where(x > 172.0, np.float64(172.0), x)
+    above = np.float64(1.0)
+    for _ in range(172):
+        if every_lane(np.logical_not(y > 1.5)):
+            break
+        above = where(y > 1.5, above * (y - 1.0), above)
+        y = where(y > 1.5, y - 1.0, y)
+    below = where(y < 0.5, y, np.float64(1.0))
+    z = where(y < 0.5, y, y - 1.0)
+
+    def then(x, below, z):
+        # By the last step the product has overflowed, and the result is 0.
+        for _ in range(180):
+            if every_lane(np.logical_not(z < -0.5)):
+                break
+            below = where(z < -0.5, below * (z + 1.0), below)
+            z = where(z < -0.5, z + 1.0, z)
+        below = where(x == np.floor(x), np.float64(np.nan), below)
+        return below, z
+
+    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
+
+
+def log_shortfall(a, x):
+    """x - a - a log(x/a), without cancellation near x = a."""
+    v = (x - a) / (x + a)
+
+    def then(a, x, v):
+        # log(x/a) = 2 atanh(v)
+        total = np.float64(0.0)
+        for i in range(19):
+            total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
+        return v * (x - a - 2.0 * a * total)
+
+    def otherwise(a, x):
+        return x - a - a * np.log(x / a)
+
+    result = branch(abs(v) < 0.4, (then, a, x, v), (otherwise, a, x))
+    return result
+
+
+def stirling_correction(x):
+    """log(gamma(x)) less Stirling's formula, for x >= 10."""
+    inverse = 1.0 / x
+    total = STIRLING[0]
+    for i in range(1, 8):
+        total = total * (inverse * inverse) + STIRLING[i]
+    return total * inverse
+
+
+def gamma_density(a, x):
+    """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
+
+    def then(a, x):
+
+        def then2():
+            return np.float64(0.0)
+
+        def otherwise(a, x):
+            return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
+
+        base = branch(x > 800.0, (then2,), (otherwise, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.float64(np.inf), base / x), base)
+        weight = where(a < 1.0, base, base * x)
+        return density, weight
+
+    def otherwise2(a, x):
+        weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
+        density = where(x == 0.0, np.float64(0.0), weight / x)
+        return density, weight
+
+    density, weight = branch(a < 10.0, (then, a, x), (otherwise2, a, x))
+    return (density, weight)
+
+
+def gamma_fraction(a, x):
+    """The tail T of Legendre's continued fraction: upper_gamma(a, x) = x^a exp(-x)/(x - a + 1 + (a - 1) T).
+
+    It needs x >= max(a, 1), or a far below 0. The differences of its convergents are summed.
+    """
+    gap = x - a
+    ratio = 1.0 / (gap + 3.0)
+    first = ratio
+    term = ratio
+    rest = np.float64(0.0)
+    for i in range(2, 5000):
+        n = np.float64(i)
+        pull = n * (n - a) * ratio
+        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+        term = term * (pull * ratio)
+        rest = rest + term
+        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
+            break
+    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
+
+
+def log_gamma(x):
+    """log(gamma(x)), for x >= 0."""
+
+    def then(x):
+        return (x - 0.5) * (np.log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x))
+
+    def otherwise(x):
+
+        def then2(x):
+            # gamma(x) - 1 keeps its digits at the zeros 1 and 2.
+            z = where(x > 1.5, x - 2.0, x - 1.0)
+            slope = reciprocal_gamma_slope(z)
+            return np.log1p(z * where(x > 1.5, 1.0 - slope, -slope) / (1.0 + z * slope))
+
+        def otherwise2(x):
+
+            def then3():
+                return np.float64(np.nan)
+
+            def otherwise3(x):
+                return np.log(gamma(x))
+
+            return branch(x < 0.0, (then3,), (otherwise3, x))
+
+        return branch((x >= 0.5) & (x <= 2.5), (then2, x), (otherwise2, x))
+
+    result = branch(x >= 10.0, (then, x), (otherwise, x))
+    return result
+
+
+def gamma_series(a, x):
+    """The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions."""
+    power = np.float64(1.0)
+    top = np.float64(1.0)
+    bottom = a
+    for i in range(10000):
+        for j in range(1, 5):
+            factor = a + np.float64(4 * i + j)
+            power = power * x
+            top = top * factor + power
+            bottom = bottom * factor
+        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
+            break
+        taken = top > 1e+100
+        power = where(taken, power / top, power)
+        bottom = where(taken, bottom / top, bottom)
+        top = where(taken, np.float64(1.0), top)
+    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+
+
+def upper_gamma_near_pole(a, x):
+    """upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand."""
+    term = np.float64(-1.0)
+    total = np.float64(0.0)
+    for i in range(1, 20):
+        term = term * (x * (-1.0 / np.float64(i)))
+        total = total + term / (a + np.float64(i))
+        if every_lane(np.logical_not(abs(term) > 1e-16)):
+            break
+    slope = reciprocal_gamma_slope(a)
+    logarithm = np.log(x)
+    power = np.power(x, a)
+    rise = where(power > 2.0, power - 1.0, np.expm1(a * logarithm))
+    return power * total - slope / (1.0 + a * slope) - where(abs(a) < 1e-100, logarithm, rise / a)
+
+
+def incomplete_gamma(a, x):
+    """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
+    y = where(x > 1e+300, np.float64(1e+300), x)
+    density, weight = gamma_density(a, y)
+
+    def then(a, x, y, weight):
+        tail = gamma_fraction(a, y)
+        rate = y - a + 1.0 + (a - 1.0) * tail
+        upper = weight / rate
+        lower = 1.0 - upper
+        hazard = rate / y
+        deficit = (a - 1.0) * (1.0 - tail) / x
+        log_hazard = where(deficit > 0.5, np.log(hazard), np.log1p(-deficit))
+
+        def then2(a, x, log_hazard):
+
+            def then3():
+                return np.float64(0.0)
+
+            def otherwise(a, x, log_hazard):
+                return (a - 1.0) * np.log(x) - log_gamma(a) - log_hazard
+
+            return branch(a == 1.0, (then3,), (otherwise, a, x, log_hazard))
+
+        def otherwise2(a, x, log_hazard):
+            return (a + (a - 1.0) * np.log(x / a) - 0.5 * np.log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
+                    - log_hazard)
+
+        log_scaled = branch(a < 10.0, (then2, a, x, log_hazard), (otherwise2, a, x, log_hazard))
+        log_upper = where(upper > 1e-250, np.log(upper), np.float64(-np.inf))
+        taken = np.logical_not(upper > 1e-250) & (x < np.inf)
+        log_upper = where(taken, log_scaled - x, log_upper)
+        return upper, lower, hazard, deficit, log_scaled, log_upper
+
+    def otherwise3(a, x, density, weight):
+
+        def then4():
+            return np.float64(np.nan)
+
+        def otherwise4(a, x, weight):
+            return weight * gamma_series(a, x)
+
+        lower = branch(x < 0.0, (then4,), (otherwise4, a, x, weight))
+        upper = 1.0 - lower
+        near_pole = np.float64(0.0)
+
+        def then5(a, x, upper):
+            near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
+            upper = where(a < 0.5, near_pole, upper)
+            return upper, near_pole
+
+        upper, near_pole = when((a < 1.5) & (x > 0.0), (then5, a, x, upper), (upper, near_pole))
+        hazard = density / upper
+        # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
+        deficit = where((a >= 0.5) & (a < 1.5) & (x > 0.0), (a - 1.0) * near_pole / upper, 1.0 - hazard)
+        log_upper = where(lower > 0.5, np.log(upper), np.log1p(-lower))
+        log_scaled = where(a == 1.0, np.float64(0.0), log_upper + x)
+        return upper, lower, hazard, deficit, log_scaled, log_upper
+
+    (upper, lower, hazard, deficit, log_scaled, log_upper) = branch(x >= where(a < 1.5, np.float64(1.0), a + 0.5),
+            (then, a, x, y, weight), (otherwise3, a, x, density, weight))
+    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+
+
+def point_values(p, t):
+    scaled_time = p.inverse_scale * t
+    gamma_law = incomplete_gamma(p.shape_plus_1, scaled_time)
+    gamma_law_2 = incomplete_gamma(p.shape, scaled_time)
+    part = gamma_law_2.upper
+    mean_time = p.scale_shape * gamma_law.lower + p.scale * part * scaled_time
+    failed = gamma_law_2.lower
+    surviving_2 = part
+    rate = p.inverse_scale * gamma_law_2.hazard
+    return ((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2, failed, mean_time)
+
+
+def kernel(shape, scale, cp, cf, at):
+    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
+            BAD_PARAMETER)
+    p = prepare(shape, scale, cp, cf, at)
+
+    def then(at, p):
+        found, failing, surviving, failures, length = point_values(p, at)
+        status = where(np.isnan(found), UNDETERMINED, 0)
+        return Point(found, failing, surviving, failures, length, status)
+
+    result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
+            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+    return result
+
+
+CHUNK = 8192
+"""Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
+
+
+def has_lanes(value: Any) -> bool:
+    return getattr(value, "ndim", 0) > 0
+
+
+def every_lane(condition: Any) -> bool:
+    return bool(condition.all() if has_lanes(condition) else condition)
+
+
+def like(record: Any, members: list[Any]) -> Any:
+    return tuple.__new__(type(record), members)
+
+
+def where(condition: Any, yes: Any, no: Any) -> Any:
+    if not has_lanes(condition):
+        return yes if condition else no
+    if isinstance(yes, tuple):
+        return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    return np.where(condition, yes, no)
+
+
+def chosen_lanes(condition: Any) -> Any:
+    """Where a condition holds. A single lane goes on as scalars, which are quicker."""
+    index = condition.nonzero()[0]
+    return index[0] if index.size == 1 else index
+
+
+def gather(value: Any, index: Any, size: int) -> Any:
+    """The chosen lanes of a value that has `size` of them."""
+    if isinstance(value, tuple):
+        return like(value, [gather(member, index, size) for member in value])
+    if has_lanes(value):
+        return value[index]
+    return value.restricted(index, size) if hasattr(value, "restricted") else value
+
+
+def merge(shape: Any, pieces: list[tuple[Any, Any]]) -> Any:
+    """One value from (index, value) pieces."""
+    first = pieces[0][1]
+    if first is None:
+        return None
+    if isinstance(first, tuple):
+        return like(first, [merge(shape, [(at, value[i]) for at, value in pieces]) for i in range(len(first))])
+    merged = np.zeros(shape, np.result_type(first))
+    flat = merged.reshape(-1)
+    for index, value in pieces:
+        flat[index] = value
+    return merged
+
+
+def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) -> Any:
+    """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not has_lanes(condition) or not condition.any():
+        return otherwise[0](*otherwise[1:])
+    sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
+    return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
+
+
+def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
+    """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not has_lanes(condition) or not condition.any():
+        return unchanged
+    index = chosen_lanes(condition)
+    changed = then[0](*gather(then[1:], index, condition.size))
+    return merge(condition.size, [(slice(None), unchanged), (index, changed)])
+
+
+def first_place(wrong: Any) -> str:
+    return f" at index {', '.join(map(str, np.argwhere(wrong)[0]))}" if np.ndim(wrong) else ""
+
+
+def checked_arguments(given: dict[str, Any], rules: dict[str, tuple[str, Callable[[Any], Any]]]) -> list[Any]:
+    """The arguments in the kernel's order, broadcast together. `lambda_` may stand for `lambda`."""
+    named = {name if name in rules else name.removesuffix("_"): value for name, value in given.items()}
+    if set(named) != set(rules) or len(named) < len(given):
+        raise TypeError(f"the parameters are {', '.join(rules) or 'none'}, not {', '.join(given) or 'none'}")
+    arguments = []
+    for name, (requirement, holds) in rules.items():
+        if np.iscomplexobj(named[name]):
+            raise TypeError(f"{name} must be real")
+        values = np.asarray(named[name], dtype=np.float64)
+        with np.errstate(all="ignore"):
+            wrong = ~(np.isfinite(values) & holds(values))
+        if wrong.any():
+            raise ValueError(f"{name} must be {requirement}, not {values[wrong][0]}{first_place(wrong)}")
+        arguments.append(values)
+    return list(np.broadcast_arrays(*arguments))
+
+
+def raise_failures(status: Any, messages: dict[int, str]) -> None:
+    if np.any(status < 0):
+        code = int(np.extract(status < 0, status)[0])
+        raise (ArithmeticError if code == -2 else ValueError)(messages[code] + first_place(status < 0))
+
+
+def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -> Any:
+    """The kernel's record, with an array of the columns' shape in each field."""
+    shape = columns[0].shape if columns else ()
+    with np.errstate(all="ignore"):
+        if not shape:
+            return kernel(*(column[()] for column in columns))
+        if not columns[0].size:
+            sample = kernel(*(np.float64(np.nan) for _ in columns))
+            return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
+        results = None
+        for start in range(0, columns[0].size, length):
+            chunk = slice(start, start + length) if length > 1 else start
+            part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))
+            results = results or like(part, [np.empty(shape, np.result_type(member)) for member in part])
+            for result, member in zip(results, part, strict=True):
+                result.reshape(-1)[chunk] = member
+    return results

@@ -1,0 +1,1889 @@
+/**
+ * age: Replace at failure or at age t.
+ * Law: normal, conditioned on being positive, survival erfc(sqrt(2)*(-mean + t)/(2*sd))/(2*(1 -
+ *     erfc(sqrt(2)*mean/(2*sd))/2))
+ * Model: minimise (cf*F(t) + cp*R(t))/I(t)
+ * Source: the notes
+ * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
+ * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
+ * Domain: mean real, sd positive, cp positive, cf positive
+ */
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+static inline bool is_nan(double x) { return isnan(x); }
+
+static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
+
+static inline double lesser(double a, double b) { return a < b || isnan(a) ? a : b; }
+
+static inline double greater(double a, double b) { return a > b || isnan(a) ? a : b; }
+
+static inline int64_t quotient(int64_t a, int64_t b) { return a / b - (a % b && (a < 0) != (b < 0)); }
+
+static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, b); }
+
+/** The parameters, and constants made from them. */
+typedef struct {
+    double mean;
+    double sd;
+    double cp;
+    double cf;
+    double cf_minus_cp;
+    double final_value;
+    double constant;
+    double minus_mean;
+    double constant_2;
+    double constant_3;
+    double inverse_2_sd_squared;
+    double constant_4;
+    double constant_5;
+    double constant_6;
+    double constant_7;
+    double constant_8;
+    double constant_9;
+    double constant_10;
+    double constant_11;
+    double constant_12;
+} Model;
+
+/** The signs of the condition's slope at early and at late times, and the minimised objective at both ends. */
+typedef struct {
+    double early;
+    double late;
+    bool proved;
+    double at_zero;
+    double at_infinity;
+} Outline;
+
+typedef struct {
+    double item0;
+    double item1;
+    double item2;
+} FloatFloatFloatTuple;
+
+/** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
+typedef struct {
+    double condition;
+    double size;
+    double slope;
+    double slope_size;
+    double bend;
+    double value;
+    double gain;
+} Local;
+
+/** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
+typedef struct {
+    double optimum;
+    double value;
+    double baseline;
+    int64_t status;
+    bool proved;
+} Answer;
+
+typedef struct {
+    Answer item0;
+    double item1;
+} AnswerFloatTuple;
+
+typedef struct {
+    double item0;
+    double item1;
+} FloatFloatTuple;
+
+/** The objective's integrals from 0, or their integrands. */
+typedef struct {
+    double first;
+    double second;
+    double third;
+} Totals;
+
+/** The minimised objective, and a condition with the sign of its slope. */
+typedef struct {
+    double value;
+    double condition;
+    double size;
+} Reading;
+
+typedef struct {
+    double time;
+    double hazard;
+    double hazard_size;
+    double wear;
+    Totals totals;
+    Reading reading;
+} Place;
+
+typedef struct {
+    Place place;
+    double origin;
+    double step;
+    bool ended;
+    bool finished;
+    int64_t status;
+} Walk;
+
+typedef struct {
+    double time;
+    double value;
+    double doubt;
+} Candidate;
+
+/** An error is in units of what is allowed, and NaN where the model is not defined. */
+typedef struct {
+    Place end;
+    double law_error;
+    double condition_error;
+    bool wear_known;
+    bool blurred;
+    double negative_at;
+} Panel;
+
+/** What the condition's signs at the nodes of a panel show. An upward crossing lies between low and high. */
+typedef struct {
+    int64_t changes;
+    double heading;
+    double low;
+    double high;
+    double below;
+    double above;
+} Scan;
+
+static inline Model make_Model(double mean, double sd, double cp, double cf, double cf_minus_cp, double final_value,
+        double constant, double minus_mean, double constant_2, double constant_3, double inverse_2_sd_squared,
+        double constant_4, double constant_5, double constant_6, double constant_7, double constant_8,
+        double constant_9, double constant_10, double constant_11, double constant_12) {
+    const Model returned = {mean, sd, cp, cf, cf_minus_cp, final_value, constant, minus_mean, constant_2, constant_3,
+            inverse_2_sd_squared, constant_4, constant_5, constant_6, constant_7, constant_8, constant_9, constant_10,
+            constant_11, constant_12};
+    return returned;
+}
+
+static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
+    const Outline returned = {early, late, proved, at_zero, at_infinity};
+    return returned;
+}
+
+static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
+    const FloatFloatFloatTuple returned = {item0, item1, item2};
+    return returned;
+}
+
+static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
+        double value, double gain) {
+    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
+    return returned;
+}
+
+static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
+    const Answer returned = {optimum, value, baseline, status, proved};
+    return returned;
+}
+
+static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
+    const AnswerFloatTuple returned = {item0, item1};
+    return returned;
+}
+
+static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
+    const FloatFloatTuple returned = {item0, item1};
+    return returned;
+}
+
+static inline Totals make_Totals(double first, double second, double third) {
+    const Totals returned = {first, second, third};
+    return returned;
+}
+
+static inline Reading make_Reading(double value, double condition, double size) {
+    const Reading returned = {value, condition, size};
+    return returned;
+}
+
+static inline Place make_Place(double time, double hazard, double hazard_size, double wear, Totals totals,
+        Reading reading) {
+    const Place returned = {time, hazard, hazard_size, wear, totals, reading};
+    return returned;
+}
+
+static inline Walk make_Walk(Place place, double origin, double step, bool ended, bool finished, int64_t status) {
+    const Walk returned = {place, origin, step, ended, finished, status};
+    return returned;
+}
+
+static inline Candidate make_Candidate(double time, double value, double doubt) {
+    const Candidate returned = {time, value, doubt};
+    return returned;
+}
+
+static inline Panel make_Panel(Place end, double law_error, double condition_error, bool wear_known, bool blurred,
+        double negative_at) {
+    const Panel returned = {end, law_error, condition_error, wear_known, blurred, negative_at};
+    return returned;
+}
+
+static inline Scan make_Scan(int64_t changes, double heading, double low, double high, double below, double above) {
+    const Scan returned = {changes, heading, low, high, below, above};
+    return returned;
+}
+
+static const int64_t BAD_PARAMETER = -1;
+
+static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09,
+        -3.5913611171610954e-09, 5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07,
+        -4.117597591893759e-07, 9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06,
+        -1.7471605752302332e-05, 3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659,
+        -0.0005483097452477533, 0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615,
+        0.11952776128697859, -0.31046726190056667, 0.5902283571041085, -0.8833944531698836, 1.0740069070883396};
+
+static const double LOWEST = -690.0;
+
+static const double HIGHEST = 709.0;
+
+static const int64_t INTERIOR = 0;
+
+static const int64_t ZERO = 1;
+
+static const int64_t NEVER = 2;
+
+static const int64_t UNDETERMINED = -2;
+
+/** Squares of times in this range neither overflow nor underflow. */
+static const double EARLIEST = 1e-150;
+
+static const int64_t BAD_START = -4;
+
+static const int64_t UNDEFINED = -6;
+
+static const double LATEST = 1e+150;
+
+static const double ROUNDING = 2.220446049250313e-16;
+
+static const int64_t MOST_STEPS = 60000;
+
+/** A kink is approached and left at this relative distance. */
+static const double MARGIN = 8.881784197001252e-16;
+
+static const int64_t NEGATIVE_HAZARD = -3;
+
+/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
+static const double RESOLUTION = 1e-09;
+
+static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
+        0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
+        0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
+        0.9847840231351089, 1.0};
+
+/** Row i integrates the interpolating polynomial from 0 to node i. */
+static const double PARTIAL[256] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+        0.005827752633041453, 0.010692656821750355, -0.0019321413656152237, 0.0010151494592269318,
+        -0.0006568969008697373, 0.0004705149264520992, -0.00035811384736867313, 0.00028362866001022796,
+        -0.00023076919158608044, 0.0001911088336357552, -0.00015980046189848832, 0.00013375130856500594,
+        -0.00011069863140580396, 8.855551378245241e-05, -6.438646521991532e-05, 2.5665572390674605e-05,
+        0.0029586149882364758, 0.029460602480460105, 0.020475089887537965, -0.0037141239496593266, 0.001989100151653907,
+        -0.0013156619521976793, 0.0009604277015512157, -0.0007421419080288527, 0.0005944238120599208,
+        -0.0004871218632405236, 0.0004043797670033629, -0.00033675343261816267, 0.0002777363157717962,
+        -0.00022166190484227568, 0.00016094031987560527, -6.411696029958221e-05, 0.005133497628477925,
+        0.022662001924355888, 0.05035741047447299, 0.02941382825841641, -0.005323708618064836, 0.002868782098285656,
+        -0.0019152238851841733, 0.0014103817824691516, -0.0010973178189565775, 0.0008825146871585931,
+        -0.0007234047679361674, 0.0005972113036189453, -0.0004896204379633795, 0.0003892298517959712,
+        -0.00028194486985875237, 0.00011221645800482406, 0.0033659443082080464, 0.027583589370507814,
+        0.04107983968326787, 0.06912513129931343, 0.03714760207078588, -0.006705122273378239, 0.0036201864252794176,
+        -0.0024266231731107993, 0.0017935104696649323, -0.0013980540132663643, 0.0011230223551272158,
+        -0.0009146273196564577, 0.0007430322283148798, -0.0005871675460710098, 0.0004238318055883318,
+        -0.0001684471318214913, 0.004837500610515172, 0.02366720060710606, 0.04740759540844791, 0.057891540768832794,
+        0.08504161102765871, 0.043360354552327826, -0.007805457716060784, 0.0042143316407937245, -0.0028281490692837388,
+        0.0020908963276738443, -0.0016263126822390662, 0.001297357902089277, -0.0010397336880753998,
+        0.0008144970115376456, -0.0005849456630095289, 0.0002320020181167538, 0.003604970802381605, 0.02687423167473076,
+        0.042556554796620655, 0.0651782253564098, 0.07236557937118715, 0.09746596589080399, 0.04779785914609097,
+        -0.008581217932438323, 0.004627687744615059, -0.0031025855466903767, 0.0022874364425425563,
+        -0.0017667558803587103, 0.0013874156715283554, -0.0010731293445611731, 0.0007650916828942809,
+        -0.000302564326138194, 0.004632738950874111, 0.02423427325996951, 0.04641213422615913, 0.05980012882860252,
+        0.08023549941053534, 0.0838949697725958, 0.10589336659653507, 0.05027848064138674, -0.009001248331461998,
+        0.0048432241104270635, -0.0032369404645521383, 0.0023704502626247194, -0.0018037890381533545,
+        0.0013690123007074624, -0.0009657486686261602, 0.00038031138140144774, 0.003786355285265219,
+        0.026390929171586114, 0.04332783636225794, 0.06393148010441041, 0.07464304014095742, 0.0919828971604042,
+        0.09200178780217473, 0.10998040242057694, 0.050700673447728196, -0.009048354683933283, 0.004850986923256257,
+        -0.003222009006953201, 0.002327562237654528, -0.0017152855631937297, 0.0011909072429904435,
+        -0.00046607228420744457, 0.00446923099280486, 0.024660088820065672, 0.04576997800752657, 0.06074027539472869,
+        0.07878024628394086, 0.08645852025330951, 0.09994759745929217, 0.09635146634449987, 0.10956037202155326,
+        0.04904715276651082, -0.008720009194951925, 0.004647911032394993, -0.003050534290152742, 0.002140293866344744,
+        -0.0014490511717708075, 0.0005616958642850616, 0.003934664648549913, 0.026010126165969483, 0.04388235165142775,
+        0.06316742475433244, 0.07571613250149287, 0.09037226937809113, 0.09475411558492795, 0.10380730315839867,
+        0.09676482244832121, 0.10465046962866258, 0.04538560214352423, -0.008028120624076566, 0.004236150297424257,
+        -0.0027107467454825073, 0.0017579798958538937, -0.0006708339438485054, 0.004335113798488158,
+        0.025001348697371622, 0.04528401620903641, 0.06138465883794217, 0.0779281177232386, 0.08762293434072485,
+        0.09824306592586815, 0.09918564361945001, 0.10340577726222573, 0.09322482548732237, 0.0954510789692303,
+        0.039865888332796265, -0.0069974402330563795, 0.003617008979697526, -0.0021584088675478605,
+        0.0008007223584586204, 0.004054450208661842, 0.025707125372818704, 0.04430761881116943, 0.06261731150422042,
+        0.0764162790999632, 0.08946936146378823, 0.0959624972254432, 0.10207647190807151, 0.09956877230664578,
+        0.09876023579778596, 0.0858771745975664, 0.08233719902164698, 0.03271386280784064, -0.00566056181150759,
+        0.002763178578604065, -0.0009668309618112584, 0.004230783626966249, 0.025264240183084347, 0.04491851056780768,
+        0.061849954750485256, 0.0773502438362003, 0.0883415769288487, 0.09733213377584232, 0.10038473027705501,
+        0.10172129599714379, 0.09588458421105057, 0.09006161864804973, 0.07502439025192824, 0.06584181501591638,
+        0.024221758775427434, -0.004035421977500153, 0.0012080516784301908, 0.0041410010942759925, 0.025489566968179868,
+        0.04460829314918295, 0.062238389697662856, 0.07687973909501714, 0.08890575715775055, 0.09665390307896604,
+        0.10120992328070101, 0.1006955254291047, 0.09720312575997046, 0.08827544176939996, 0.07767038730445187,
+        0.06111254160703012, 0.046628990028580626, 0.014732523681209597, -0.0016610859663747863, 0.004166666666666667,
+        0.025425180502959954, 0.0446968486629654, 0.06212769106625705, 0.07701349040358214, 0.08874595669585206,
+        0.0968450119126018, 0.10097915408911494, 0.10097915408911494, 0.0968450119126018, 0.08874595669585206,
+        0.07701349040358214, 0.06212769106625705, 0.0446968486629654, 0.025425180502959954, 0.004166666666666667};
+
+/** Its last two Legendre coefficients. */
+static const double LAST[16] = {-0.0625, 0.15438946441232626, -0.20470294482867135, 0.24133940907903123,
+        -0.26870085086087514, 0.2884429482624966, -0.30131743837365965, 0.30768158371690896, -0.30768158371690896,
+        0.30131743837365965, -0.2884429482624966, 0.26870085086087514, -0.24133940907903123, 0.20470294482867135,
+        -0.15438946441232626, 0.0625};
+
+static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
+        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
+        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
+        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+
+/** After so many panels without a lower value, a model that needs no integrals is only sampled. */
+static const int64_t PATIENCE = 1500;
+
+/** exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded. */
+static double exp_square(double sign, double x) {
+    const double y = x > 28.0 ? 28.0 : x;
+    const double head = floor(y * 1048576.0) * (1.0 / 1048576.0);
+    const double rest = sign * (y - head) * (y + head);
+    return exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))));
+}
+
+/** exp(x^2) erfc(x), for x >= 0. */
+static double erfcx_right(double x) {
+    const double inverse = 1.0 / (x + 3.0);
+    const double u = x == HUGE_VAL ? 1.0 : 2.0 * (x * inverse) - 1.0;
+    double total = ERFCX[0];
+    for (int64_t i = 1; i < 24; i++) {
+        total = total * u + ERFCX[i];
+    }
+    return total * inverse;
+}
+
+/** 1 - erf(x). */
+static double erfc_(double x) {
+    const double tail = exp_square(-1.0, fabs(x)) * erfcx_right(fabs(x));
+    return x < 0.0 ? 2.0 - tail : tail;
+}
+
+/** exp(x^2) erfc(x). */
+static double erfcx(double x) {
+    double result = erfcx_right(fabs(x));
+    if (x < 0.0) {
+        result = 2.0 * exp_square(1.0, -x) - result;
+    }
+    return result;
+}
+
+/** log(erfc(x)/2). */
+static double log_half_erfc(double x) {
+    return x < 0.0 ? log1p(-0.5 * erfc_(-x)) : log(0.5 * erfcx(fabs(x))) - x * x;
+}
+
+static Model prepare(double mean, double sd, double cp, double cf) {
+    const double part = cf - cp;
+    const double part_2 = 1.0 / sd;
+    const double part_3 = -0.5 * mean * 1.4142135623730951 * part_2;
+    const double part_4 = erfc_(part_3);
+    const double part_5 = 1.0 / (sd * sd);
+    const double part_6 = sd * 1.4142135623730951 * 0.5641895835477563 * exp(-0.5 * (mean * mean) * part_5);
+    const double part_7 = -mean * part_4 - part_6;
+    const double final_value = -cf * part_4 / part_7;
+    const double part_8 = 1.0 / part_4;
+    const double part_9 = -part_8 * part_7;
+    const double part_10 = log_half_erfc(part_3);
+    return make_Model(mean, sd, cp, cf, part, final_value, part_8, -mean, 0.5 * 1.4142135623730951 * part_2,
+            sd * 1.4142135623730951 * 0.5641895835477563, 0.5 * part_5, part_9, part_10, fabs(part), fabs(part_9),
+            1.4142135623730951 * part_2, fabs(-mean), sd * part, fabs(part_10), 0.5 * part_5 * part);
+}
+
+static Outline outline(Model p) {
+    return make_Outline(p.cf_minus_cp, p.cf_minus_cp, true, HUGE_VAL, p.final_value);
+}
+
+static FloatFloatFloatTuple rough_start(Model p) {
+    (void)p;
+    return make_FloatFloatFloatTuple(0.0, 1.0, 0.0);
+}
+
+/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
+static double curved_step(double newton, double rate) {
+    const double growth = rate * newton;
+    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
+    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+}
+
+/** The rate at which log(erfc(x)) falls. */
+static double erfc_decay(double x) {
+    return 1.1283791670955126 / erfcx(x);
+}
+
+static Local local(Model p, double s) {
+    const double scaled_time = exp(s);
+    const double part = p.sd * scaled_time;
+    const double part_2 = part + p.minus_mean;
+    const double part_3 = p.constant_2 * part_2;
+    const double part_4 = erfc_(part_3);
+    const double exponential = exp(-p.inverse_2_sd_squared * (part_2 * part_2));
+    const double part_5 = p.constant * (part_2 * part_4 - p.constant_3 * exponential) + p.constant_4;
+    const double mean_time = part_5;
+    const double part_6 = erfc_decay(part_3);
+    const double rate = p.constant_2 * part_6;
+    const double part_7 = log_half_erfc(part_3);
+    const double part_8 = part_7 - p.constant_5;
+    const double failed = -expm1(part_8);
+    const double part_9 = -p.cf * failed;
+    const double exponential_2 = exp(part_8);
+    const double surviving_2 = exponential_2;
+    const double condition = p.cf_minus_cp * mean_time * rate + part_9 - p.cp * surviving_2;
+    const double surviving_size = (1.0 - greater(p.constant_5 - fabs(part_7), -1e+30)) * exponential_2;
+    const double part_10 = p.constant_9 + part;
+    const double part_11 = p.constant_3 * (1.0 - greater(-p.inverse_2_sd_squared * part_10 * fabs(part_2), -1e+30))
+            * exponential;
+    const double part_12 = (1.0 + p.constant_8 * part_10 * greater(part_3, 0.0)) * part_10 * part_4 + part_11;
+    const double mean_time_size = p.constant_7 + p.constant * part_12;
+    const double part_13 = p.cp * surviving_size + p.constant_6 * mean_time_size * rate + fabs(part_9);
+    const double condition_size = part_13;
+    const double part_14 = part_6 - p.constant_8 * part_2;
+    const double rate_slope = 0.7071067811865476 * part_14 * rate * scaled_time;
+    const double slope = p.cf_minus_cp * mean_time * rate_slope;
+    const double part_15 = 0.7071067811865476 * (p.constant_8 * part_10 + part_6) * rate * scaled_time;
+    const double rate_slope_size = part_15;
+    const double slope_size = p.constant_6 * mean_time_size * rate_slope_size;
+    const double part_16 = 0.7071067811865476 * (0.7071067811865476 * part_14 * part_6 - 1.4142135623730951)
+            * scaled_time;
+    const double part_17 = (0.7071067811865476 * part_14 + part_16) * scaled_time + 0.5 * (part_14 * part_14)
+            * (scaled_time * scaled_time);
+    const double part_18 = p.cf_minus_cp * part_17 * mean_time * rate + p.constant_10 * rate_slope * scaled_time
+            * surviving_2;
+    return make_Local(condition, condition_size, slope, slope_size, part_18, (p.cf * failed + p.cp * surviving_2)
+            / mean_time, p.sd * scaled_time * surviving_2 / (mean_time * mean_time));
+}
+
+static double optimum_at(Model p, double s) {
+    const double scaled_time = exp(s);
+    return p.sd * scaled_time;
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    double condition;
+    double slope;
+    double bend;
+    {
+        const FloatFloatFloatTuple returned = rough_start(p);
+        condition = returned.item0;
+        slope = returned.item1;
+        bend = returned.item2;
+    }
+    double s = curved_step(-condition / slope, bend / slope);
+    s = fabs(s) < 100.0 ? s : 0.0;
+    double low = -HUGE_VAL;
+    double high = HUGE_VAL;
+    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
+    // one, and -1 where nothing is known because that end is open or overflows.
+    double low_kind = -1.0;
+    double high_kind = -1.0;
+    double reach = 2.0;
+    double value = NAN;
+    double error = HUGE_VAL;
+    double first_lost = HUGE_VAL;
+    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
+    const bool searched = searching;
+    for (int64_t iteration = 0; iteration < 150; iteration++) {
+        if (!searching) {
+            break;
+        }
+        const Local here = local(p, s);
+        const double inverse = 1.0 / here.slope;
+        const double newton = -here.condition * inverse;
+        const double rate = here.bend * inverse;
+        double step = curved_step(newton, rate);
+        const bool usable = is_finite(here.size);
+        const bool reliable = here.slope > 1e-12 * here.slope_size;
+        const double distance = fabs(here.condition);
+        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
+        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
+        const bool lost = usable && distance <= 4e-16 * here.size;
+        if (usable && (close || (lost && reliable))) {
+            step = close ? step : 0.0;
+            s += step;
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = 2.2e-16 * here.size * inverse;
+            searching = false;
+        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
+            // Most searches end after one or two short steps, which need no bracket.
+            s += step;
+        } else {
+            // Without a slope to go by, the error is judged from where rounding first hid the sign.
+            first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
+            const bool below = here.condition < 0.0;
+            const bool away = here.slope < 0.0 && (below ? ends.late <= 0.0 : ends.early <= 0.0);
+            const bool rightwards = usable ? (below ? !away : away) : s < 0.0;
+            const double kind = usable ? (away ? 0.0 : 1.0) : -1.0;
+            low = rightwards ? s : low;
+            low_kind = rightwards ? kind : low_kind;
+            high = rightwards ? high : s;
+            high_kind = rightwards ? high_kind : kind;
+            value = usable ? here.value : value;
+            const bool crossing = low_kind > 0.0 && high_kind > 0.0;
+            const double width = high - low;
+            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
+            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            const double leap = rightwards ? s + reach : s - reach;
+            s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
+            s = lesser(greater(s, LOWEST), HIGHEST);
+            reach = fitting ? reach : 2.0 * reach;
+            const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
+            error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
+            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+        }
+    }
+    double optimum = optimum_at(p, s);
+    const bool found = error < HUGE_VAL;
+    const double tie = 1e-15 * fabs(value);
+    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
+    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    const bool zero = ends.at_zero <= ends.at_infinity;
+    const double end = zero ? ends.at_zero : ends.at_infinity;
+    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
+    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
+    const bool beaten = found && value < end - 1e-09 * fabs(end);
+    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
+    sound = sound && (inside ? error <= 1e-06 : at_end);
+    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
+    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
+    value = inside ? value : end;
+    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
+            : UNDETERMINED, true);
+    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+}
+
+static double next_kink(Model p, double t) {
+    (void)p;
+    (void)t;
+    const double kink = HUGE_VAL;
+    return kink;
+}
+
+static FloatFloatTuple sized_hazard(Model p, double t) {
+    const double rate = p.constant_2 * erfc_decay(p.constant_2 * (t - p.mean));
+    return make_FloatFloatTuple(rate, rate);
+}
+
+static FloatFloatTuple sized_wear(Model p, double t) {
+    const double wear = p.constant_5 + -log_half_erfc(p.constant_2 * (t - p.mean));
+    const double wear_size = p.constant_11 + -log_half_erfc(p.constant_2 * (t - p.mean));
+    return make_FloatFloatTuple(wear, wear_size);
+}
+
+/** The integral from 0 to t of the power of time that takes these values at t and at t/2. */
+static double power_integral(double t, double at_t, double at_half) {
+    const double exponent = 1.0 + log(at_t / at_half) / log(2.0);
+    return exponent > 0.0 && exponent < 10000.0 ? t * at_t / exponent : t * at_t;
+}
+
+static Totals integrands(Model p, double t, double rate, double wear) {
+    (void)p;
+    (void)t;
+    (void)rate;
+    const double surviving_2 = exp(-wear);
+    return make_Totals(surviving_2, 0.0, 0.0);
+}
+
+static Reading read_(Model p, double t, double rate, double rate_size, double wear, Totals totals) {
+    (void)t;
+    const double failed = -expm1(-wear);
+    const double surviving_2 = exp(-wear);
+    const double part = -p.cf * failed;
+    const double part_2 = -p.cp * surviving_2;
+    const double condition = p.cf_minus_cp * totals.first * rate + part + part_2;
+    const double part_3 = p.constant_6 * rate_size * fabs(totals.first) + fabs(part) + fabs(part_2);
+    const double condition_size = part_3;
+    return make_Reading((p.cf * failed + p.cp * surviving_2) / totals.first, condition, condition_size);
+}
+
+/** `ended` says that t lies past the longest possible life, where the law's formulas mean nothing. */
+static Place place_at(Model p, double t, double wear, Totals totals, bool ended) {
+    double rate;
+    double size;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, t);
+        rate = returned.item0;
+        size = returned.item1;
+    }
+    size = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
+    rate = ended ? 0.0 : rate;
+    return make_Place(t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals));
+}
+
+/** The totals after the wear jumps at t: integrals against the density take up the mass. */
+static Totals with_jump(Model p, double t, double wear, double jump, Totals totals) {
+    const Totals failing = integrands(p, t, 1.0, wear);
+    const Totals resting = integrands(p, t, 0.0, wear);
+    const double mass = -expm1(-jump);
+    return make_Totals(totals.first + mass * (failing.first - resting.first), totals.second
+            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third));
+}
+
+/** The place at a time so early that every function is a power of time up to there. */
+static Place early_place(Model p, double t) {
+    double rate;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, t);
+        rate = returned.item0;
+    }
+    double half;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, 0.5 * t);
+        half = returned.item0;
+    }
+    double known;
+    double size;
+    {
+        const FloatFloatTuple returned = sized_wear(p, t);
+        known = returned.item0;
+        size = returned.item1;
+    }
+    const double wear = size < 32.0 * known ? known : power_integral(t, rate, half);
+    const Totals now = integrands(p, t, 0.0, wear);
+    const Totals before = integrands(p, 0.5 * t, 0.0, wear);
+    const Totals resting = make_Totals(power_integral(t, now.first, before.first), power_integral(t, now.second,
+            before.second), power_integral(t, now.third, before.third));
+    return place_at(p, t, wear, with_jump(p, t, 0.0, wear, resting), false);
+}
+
+/** Skip the early times, at which nothing fails and the condition is one power of time. */
+static Walk start_walk(Model p, double until) {
+    const double limit = lesser(until, next_kink(p, 0.0));
+    double time = lesser(EARLIEST, 1e-20 * limit);
+    double start = time;
+    double previous = 0.0;
+    double growth = 0.0;
+    double previous_hazard = 0.0;
+    double last_rise = 0.0;
+    int64_t seen = 0;
+    for (int64_t turn = 0; turn < 40; turn++) {
+        const Place here = early_place(p, time);
+        const bool defined = is_finite(here.hazard) && is_finite(here.reading.size) && here.reading.size > 0.0;
+        const double ratio = here.reading.condition / previous;
+        bool steady = seen < 2 || fabs(ratio - growth) <= 0.001 * growth;
+        // With no closed form to vouch for the wear, the hazard too has to be one power of time.
+        double known;
+        {
+            const FloatFloatTuple returned = sized_wear(p, time);
+            known = returned.item0;
+        }
+        const double rise = here.hazard / previous_hazard;
+        steady = steady && (is_finite(known)
+                || (here.hazard > 0.0 && (seen < 2 || fabs(rise - last_rise) <= 0.001 * rise)));
+        previous_hazard = here.hazard;
+        last_rise = rise;
+        const bool quiet = fabs(here.wear) < 1e-12 && fabs(here.hazard) * time < 1e-12 && steady;
+        const bool moving = (defined ? quiet : seen == 0) && time < limit;
+        start = defined && seen == 0 ? time : moving && defined ? greater(start, 1e-08 * time) : start;
+        seen += defined ? 1 : 0;
+        previous = here.reading.condition;
+        growth = ratio;
+        time *= 100000000.0;
+        if (!moving) {
+            break;
+        }
+    }
+    const Place place = early_place(p, start);
+    double known;
+    {
+        const FloatFloatTuple returned = sized_wear(p, start);
+        known = returned.item0;
+    }
+    double half;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, 0.5 * start);
+        half = returned.item0;
+    }
+    const double exponent = 1.0 + log(place.hazard / half) / log(2.0);
+    const double gathered = exponent > 0.0001 ? start * place.hazard / exponent : 0.0;
+    const bool diverges = !(exponent > 0.0001) && start * place.hazard > 1e-09;
+    const bool offset = fabs(known - gathered) > 1e-09 + 0.5 * fabs(gathered) && is_finite(known);
+    int64_t status = diverges || offset ? BAD_START : 0;
+    if (!(is_finite(place.hazard) && is_finite(place.wear))) {
+        status = known == HUGE_VAL || known == -HUGE_VAL ? BAD_START : UNDEFINED;
+    }
+    return make_Walk(place, 0.0, 6.0, false, status < 0, status);
+}
+
+/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
+static double direction(Reading reading) {
+    const double noise = 8.0 * ROUNDING * reading.size;
+    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+}
+
+/** The limit of a function from four values at times in geometric sequence. It is exact for u + v t^k. */
+static double extrapolate(double a, double b, double c, double d) {
+    const double earlier = c - (c - b) * ((c - b) / (c - b - (b - a)));
+    const double later = d - (d - c) * ((d - c) / (d - c - (c - b)));
+    const bool one_way = (d > c && c > b && b > a) || (d < c && c < b && b < a);
+    double limit = fabs(later - earlier) <= 1e-10 * fabs(later) && one_way ? later : NAN;
+    if (one_way && fabs(d - c) >= 0.999999 * fabs(c - b) && fabs(c - b) >= 0.999999 * fabs(b - a)) {
+        limit = copysign(HUGE_VAL, d - c);
+    } else if (fabs(d - c) <= 1e-14 * fabs(d) || fabs(d) == HUGE_VAL) {
+        limit = d;
+    } else if (fabs(d) <= 1e-10 * fabs(c) || (one_way && fabs(later) <= 0.001 * fabs(d) && is_nan(limit))) {
+        limit = 0.0;
+    }
+    return fabs(limit) <= 1e-09 * fabs(d - c) && fabs(d) < HUGE_VAL ? 0.0 : limit;
+}
+
+static double value_at_zero(Model p) {
+    double value = read_(p, 0.0, NAN, NAN, 0.0, make_Totals(0.0, 0.0, 0.0)).value;
+    if (is_nan(value)) {
+        double values[4] = {0.0};
+        for (int64_t j = 0; j < 4; j++) {
+            values[j] = early_place(p, EARLIEST * pow(1e+25, (double)(3 - j))).reading.value;
+        }
+        value = extrapolate(values[0], values[1], values[2], values[3]);
+    }
+    return value;
+}
+
+static bool bounded_by_corners(Model p) {
+    (void)p;
+    return false;
+}
+
+/** An integral up to infinity, from t times its integrand at the last time and at 1/e of it. */
+static double completed(double total, double rate, double rate_before, bool steady) {
+    const double decay = log(rate_before / rate);
+    const double tail = decay > 1e-09 ? rate / decay : copysign(HUGE_VAL, rate);
+    return rate == 0.0 || fabs(tail) <= 1e-14 * fabs(total) ? total : steady ? total + tail : NAN;
+}
+
+static double final_hazard(Model p) {
+    (void)p;
+    return HUGE_VAL;
+}
+
+static double final_value(Model p, double rate, double wear, Totals totals) {
+    (void)rate;
+    return (p.cp * exp(-wear) - p.cf * expm1(-wear)) / totals.first;
+}
+
+/** `calm_since` is when the model last changed its ways. Unless `exact`, the place's wear is only rough. */
+static double value_at_infinity(Model p, Place place, bool ended, double calm_since, bool exact) {
+    const double time = place.time;
+    double known;
+    {
+        const FloatFloatTuple returned = sized_wear(p, LATEST);
+        known = returned.item0;
+    }
+    const bool closed = is_finite(known) && !ended;
+    const double last = closed || place.wear == HUGE_VAL ? LATEST : time;
+    const double ratio = lesser(greater(pow(last / calm_since, 1.0 / 6.0), 1.2), 1e+25);
+    // A tail is completed only where the survival function falls as one power of time.
+    const double power = time * place.hazard;
+    double earlier;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, time / ratio);
+        earlier = returned.item0;
+    }
+    const bool steady = fabs(power - time / ratio * earlier) <= 1e-09 * (1.0 + power);
+    const Totals now = integrands(p, time, place.hazard, place.wear);
+    double rate;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, 0.36787944117144233 * time);
+        rate = returned.item0;
+    }
+    const Totals then = integrands(p, 0.36787944117144233 * time, rate, place.wear - power);
+    Totals totals = place.totals;
+    if (place.wear < HUGE_VAL) {
+        totals = make_Totals(completed(totals.first, time * now.first, 0.36787944117144233 * time * then.first, steady),
+                completed(totals.second, time * now.second, 0.36787944117144233 * time * then.second, steady),
+                completed(totals.third, time * now.third, 0.36787944117144233 * time * then.third, steady));
+    }
+    double rates[4] = {0.0};
+    double values[4] = {0.0};
+    for (int64_t j = 0; j < 4; j++) {
+        const double at = last / pow(ratio, (double)(3 - j));
+        {
+            const FloatFloatTuple returned = sized_wear(p, at);
+            known = returned.item0;
+        }
+        const double wear = closed ? known : place.wear * pow(at / time, power / place.wear);
+        const Place sample = place_at(p, at, place.wear == HUGE_VAL ? HUGE_VAL : wear, totals, ended);
+        rates[j] = closed ? known / at : sample.hazard;
+        values[j] = sample.reading.value;
+    }
+    rate = ended ? HUGE_VAL : final_hazard(p);
+    rate = is_nan(rate) ? extrapolate(rates[0], rates[1], rates[2], rates[3]) : rate;
+    double value = final_value(p, rate, power < 1e-12 && steady ? place.wear : HUGE_VAL, totals);
+    if (is_nan(value)) {
+        value = extrapolate(values[0], values[1], values[2], values[3]);
+        value = closed || exact || fabs(value) == HUGE_VAL ? value : NAN;
+    }
+    return value;
+}
+
+/** Where the next panel should end. Just before a kink, this is the present time. */
+static double next_stop(Model p, Walk walk, double until) {
+    const double time = walk.place.time;
+    const double stop = greater(walk.origin + (time - walk.origin) * exp(walk.step), time * (1.0 + MARGIN));
+    return greater(time, lesser(lesser(stop, until), next_kink(p, time) * (1.0 - MARGIN)));
+}
+
+/** Whether the hazard is infinite within this relative distance, and so ends every life. */
+static bool at_pole(Place place, double distance) {
+    return place.hazard * place.time * distance > 0.001;
+}
+
+/** Cross the kink just ahead. */
+static Walk hop(Model p, Walk walk) {
+    const Place left = walk.place;
+    const double kink = next_kink(p, left.time);
+    const double time = kink * (1.0 + MARGIN);
+    double before;
+    {
+        const FloatFloatTuple returned = sized_wear(p, left.time);
+        before = returned.item0;
+    }
+    double after;
+    double size;
+    {
+        const FloatFloatTuple returned = sized_wear(p, time);
+        after = returned.item0;
+        size = returned.item1;
+    }
+    double rate;
+    {
+        const FloatFloatTuple returned = sized_hazard(p, time);
+        rate = returned.item0;
+    }
+    bool ended = walk.ended || (at_pole(left, MARGIN) && left.wear > 0.1) || rate == HUGE_VAL;
+    ended = ended || (after == HUGE_VAL && is_finite(before));
+    double jump = is_finite(size) && fabs(after - before) > 8.0 * ROUNDING * size ? after - before : 0.0;
+    jump = ended ? HUGE_VAL : jump;
+    const Totals totals = with_jump(p, kink, left.wear, jump, left.totals);
+    const int64_t status = jump < -1e-12 ? NEGATIVE_HAZARD : 0;
+    return make_Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status);
+}
+
+/** Whether a value beats another by more than rounding. */
+static bool lower(double value, double other) {
+    return value < other - 4e-15 * fabs(value) || (value == -HUGE_VAL && other > -HUGE_VAL);
+}
+
+static Candidate better(Candidate candidate, Candidate best) {
+    return lower(candidate.value, best.value) ? candidate : best;
+}
+
+/** The integral up to each node. At the last node its order is 30. */
+static void accumulate(const double *rates, double start, double *totals) {
+    for (int64_t i = 0; i < 16; i++) {
+        double total = 0.0;
+        for (int64_t j = 0; j < 16; j++) {
+            total += PARTIAL[16 * i + j] * rates[j];
+        }
+        totals[i] = start + total;
+    }
+}
+
+/** The mean size of a function at the nodes. */
+static double bulk(const double *values) {
+    double total = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        total += fabs(values[j]);
+    }
+    return total / 16.0;
+}
+
+/** How much of a function the nodes fail to resolve. */
+static double roughness(const double *values) {
+    double last = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        last += LAST[j] * values[j];
+    }
+    double total = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        total += LAST_BUT_ONE[j] * values[j];
+    }
+    return fabs(last) + fabs(total);
+}
+
+static int64_t integral_count(Model p) {
+    (void)p;
+    return 1;
+}
+
+/** Fill in one integral at the nodes, and give its error. */
+static double integrate(const double *rates, double start, double allowed, double *totals) {
+    accumulate(rates, start, totals);
+    return roughness(rates) / (allowed * (bulk(rates) + 0.001 * fabs(start)) + 1e-300);
+}
+
+/** Go from `start` to the time `stop`, and fill in the three arrays. */
+static Panel cross_panel(Model p, Place start, double origin, double stop, bool ended, double *times,
+        double *conditions, double *sizes) {
+    const double span = log((stop - origin) / (start.time - origin));
+    // Near a kink the nodes themselves are rounded.
+    const double allowed = RESOLUTION + 200.0 * ROUNDING * stop / (stop - start.time);
+    double stretch[16] = {0.0};
+    double rates[16] = {0.0};
+    double rate_sizes[16] = {0.0};
+    double wearing[16] = {0.0};
+    for (int64_t j = 0; j < 16; j++) {
+        const double offset = (start.time - origin) * exp(span * NODES[j]);
+        times[j] = j == 15 ? stop : origin + offset;
+        stretch[j] = span * offset;
+        double rate;
+        double size;
+        {
+            const FloatFloatTuple returned = sized_hazard(p, times[j]);
+            rate = returned.item0;
+            size = returned.item1;
+        }
+        rates[j] = ended ? 0.0 : rate;
+        rate_sizes[j] = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
+        wearing[j] = rates[j] * stretch[j];
+    }
+    double gained[16] = {0.0};
+    accumulate(wearing, 0.0, gained);
+    // Rounding excuses roughness only while it is small, or next to a pole it would excuse anything.
+    double total = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        total += rate_sizes[j] * stretch[j];
+    }
+    const double blur = 50.0 * ROUNDING * total / 16.0;
+    const double noise = lesser(blur, 0.0001 * bulk(wearing) + 1e-15);
+    double law_error = roughness(wearing) / (allowed * (bulk(wearing) + 0.001 * start.wear) + noise + 1e-40);
+    double first[16] = {0.0};
+    double second[16] = {0.0};
+    double third[16] = {0.0};
+    if (integral_count(p) > 0) {
+        double first_rates[16] = {0.0};
+        double second_rates[16] = {0.0};
+        double third_rates[16] = {0.0};
+        for (int64_t j = 0; j < 16; j++) {
+            const Totals growth = integrands(p, times[j], rates[j], start.wear + gained[j]);
+            first_rates[j] = growth.first * stretch[j];
+            second_rates[j] = growth.second * stretch[j];
+            third_rates[j] = growth.third * stretch[j];
+        }
+        // An integrand is as noisy as the hazard in it.
+        const double loose = allowed + noise / (bulk(wearing) + 1e-300);
+        const double integrate_value = integrate(first_rates, start.totals.first, loose, first);
+        law_error = greater(law_error, integrate_value);
+        if (integral_count(p) > 1) {
+            const double integrate_value2 = integrate(second_rates, start.totals.second, loose, second);
+            law_error = greater(law_error, integrate_value2);
+        }
+        if (integral_count(p) > 2) {
+            const double integrate_value3 = integrate(third_rates, start.totals.third, loose, third);
+            law_error = greater(law_error, integrate_value3);
+        }
+    }
+    for (int64_t j = 0; j < 16; j++) {
+        const Totals totals = make_Totals(first[j], second[j], third[j]);
+        const Reading reading = read_(p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals);
+        conditions[j] = reading.condition;
+        sizes[j] = reading.size;
+    }
+    const double condition_error = roughness(conditions) / (allowed * bulk(sizes) + 1e-300);
+    // Where the wear has a closed form, it exposes a burst of hazard that fell between the nodes.
+    double wear = start.wear + gained[15];
+    Totals totals = make_Totals(first[15], second[15], third[15]);
+    double before;
+    double before_size;
+    {
+        const FloatFloatTuple returned = sized_wear(p, start.time);
+        before = returned.item0;
+        before_size = returned.item1;
+    }
+    double after;
+    double after_size;
+    {
+        const FloatFloatTuple returned = sized_wear(p, stop);
+        after = returned.item0;
+        after_size = returned.item1;
+    }
+    bool wear_known = false;
+    if (is_finite(before_size) && start.wear < HUGE_VAL) {
+        const double slack = 100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * fabs(wear)
+                + noise;
+        const double missed = fabs(after - before - gained[15]) / (slack + 1e-40);
+        law_error = is_finite(after_size) ? greater(law_error, missed) : after == HUGE_VAL ? NAN : law_error;
+        wear_known = after_size < 32.0 * after && before_size < 32.0 * after;
+        if (wear_known) {
+            totals = with_jump(p, stop, wear, after - wear, totals);
+            wear = after;
+        }
+    }
+    double negative_at = HUGE_VAL;
+    double total2 = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        total2 += rates[j] < 0.0 ? 1.0 : 0.0;
+    }
+    if (total2 > 0.0) {
+        for (int64_t j = 0; j < 16; j++) {
+            const bool negative = rates[j] < -100.0 * ROUNDING * rate_sizes[j] && negative_at == HUGE_VAL;
+            negative_at = negative ? times[j] : negative_at;
+        }
+    }
+    const bool blurred = blur > 1e-05 * bulk(wearing);
+    return make_Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
+            negative_at);
+}
+
+static Scan scan(const double *times, const double *conditions, const double *sizes, double heading) {
+    int64_t changes = 0;
+    double low = times[0];
+    double below = conditions[0];
+    double high = HUGE_VAL;
+    double above = 0.0;
+    for (int64_t j = 0; j < 16; j++) {
+        const double sign = direction(make_Reading(0.0, conditions[j], sizes[j]));
+        changes += sign * heading < 0.0 ? 1 : 0;
+        if (high == HUGE_VAL && sign < 0.0) {
+            low = times[j];
+            below = conditions[j];
+        }
+        if (high == HUGE_VAL && sign > 0.0 && heading < 0.0) {
+            high = times[j];
+            above = conditions[j];
+        }
+        heading = sign == 0.0 ? heading : sign;
+    }
+    return make_Scan(changes, heading, low, high, below, above);
+}
+
+/** A bound on the objective between two places: the wear rises, so it lies between its values at the ends. */
+static double least_possible(Model p, Place start, Place end) {
+    const double worn_early = read_(p, start.time, 0.0, 0.0, end.wear, start.totals).value;
+    const double worn_late = read_(p, end.time, 0.0, 0.0, start.wear, start.totals).value;
+    return lesser(lesser(worn_early, worn_late), lesser(start.reading.value, end.reading.value));
+}
+
+/** Whether so little life is left that it can change neither the integrals nor the objective. */
+static bool settled(Model p, Place before, Place place) {
+    const Totals rest = integrands(p, place.time, place.hazard, place.wear);
+    const double small = 1e-19 / place.time;
+    bool done = fabs(rest.first) <= small * fabs(place.totals.first) && fabs(rest.second) <= small
+            * fabs(place.totals.second);
+    done = done && fabs(rest.third) <= small * fabs(place.totals.third);
+    done = done && (place.wear > 45.0 || (integral_count(p) > 0 && place.totals.first != 0.0));
+    const double value = place.reading.value;
+    const Reading spent = read_(p, place.time, place.hazard, place.hazard_size, HUGE_VAL, place.totals);
+    const bool level = place.wear > 45.0 || fabs(value - before.reading.value) <= 4.0 * ROUNDING * fabs(value);
+    return done && level && fabs(spent.value - value) <= 4.0 * ROUNDING * fabs(value) && is_finite(spent.size);
+}
+
+/** Take the panel if its error is at most 1, and choose the next step. */
+static Walk advance(Model p, Walk walk, Panel panel, double error) {
+    const Place start = walk.place;
+    Place place = panel.end;
+    const double span = log((place.time - walk.origin) / (start.time - walk.origin));
+    const bool defined = !is_nan(error) && error < HUGE_VAL;
+    const bool tiny = place.time - start.time <= 1e-13 * place.time;
+    const bool taken = defined && (error <= 1.0 || tiny);
+    const double factor = defined ? lesser(greater(0.8 * pow(error, -0.08), 0.25), 3.0) : 0.25;
+    // Without a closed form of the wear, only the nodes can find a burst of hazard.
+    double known;
+    {
+        const FloatFloatTuple returned = sized_wear(p, start.time);
+        known = returned.item0;
+    }
+    double longest = start.wear == HUGE_VAL ? 40.0 : is_finite(known) || place.wear < 1e-12 ? 10.0 : 1.0;
+    longest = longest < 10.0 && place.wear > 1000.0 ? 10.0 : longest;
+    double step = lesser(factor * (taken && error < 0.01 ? greater(span, walk.step) : span), longest);
+    bool ended = walk.ended;
+    bool finished = false;
+    int64_t status = 0;
+    if (taken) {
+        if (panel.negative_at < HUGE_VAL) {
+            status = NEGATIVE_HAZARD;
+            place = make_Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
+                    place.reading);
+        } else if (place.wear < HUGE_VAL && settled(p, start, place)) {
+            place = place_at(p, place.time, HUGE_VAL, place.totals, ended);
+        }
+        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || (place.reading.size > 1e+250
+                && direction(place.reading) > 0.0);
+        finished = status < 0 || huge || place.time >= LATEST || (panel.blurred && place.wear > 50.0
+                && next_kink(p, place.time) == HUGE_VAL);
+    } else {
+        place = start;
+        const bool overflowing = start.wear > 1e+30 || start.reading.size > 1e+100
+                || fabs(start.reading.value) > 1e+100;
+        if (!defined && at_pole(start, 1e-11) && tiny) {
+            ended = true;
+            place = place_at(p, start.time, HUGE_VAL, with_jump(p, start.time, start.wear, HUGE_VAL, start.totals),
+                    true);
+            step = 1.0;
+        } else if (!defined && (tiny || (overflowing && span < 0.5))) {
+            finished = true;
+            status = overflowing ? 0 : UNDEFINED;
+        }
+    }
+    return make_Walk(place, walk.origin, step, ended, finished || (ended && fabs(place.reading.value) == HUGE_VAL),
+            status);
+}
+
+static double hazard(Model p, double t) {
+    return p.constant_2 * erfc_decay(p.constant_2 * (t - p.mean));
+}
+
+static double condition_slope(Model p, double t, double rate, double wear, Totals totals) {
+    (void)rate;
+    (void)wear;
+    const double part = t - p.mean;
+    const double part_2 = erfc_decay(p.constant_2 * part);
+    const double part_3 = p.constant_12 * totals.first * (part_2 - p.constant_8 * part) * part_2;
+    return part_3;
+}
+
+/** The root after one Newton step, or as it was if 16 nodes do not resolve the model from 0 to there. */
+static double sharpened(Model p, double time) {
+    double rates[16] = {0.0};
+    double scaled[16] = {0.0};
+    for (int64_t j = 0; j < 16; j++) {
+        rates[j] = hazard(p, time * NODES[j]);
+        scaled[j] = time * rates[j];
+    }
+    double wear[16] = {0.0};
+    accumulate(scaled, 0.0, wear);
+    double first_rates[16] = {0.0};
+    double second_rates[16] = {0.0};
+    double third_rates[16] = {0.0};
+    for (int64_t j = 0; j < 16; j++) {
+        const Totals growth = integrands(p, time * NODES[j], rates[j], wear[j]);
+        first_rates[j] = time * growth.first;
+        second_rates[j] = time * growth.second;
+        third_rates[j] = time * growth.third;
+    }
+    double first[16] = {0.0};
+    double second[16] = {0.0};
+    double third[16] = {0.0};
+    accumulate(first_rates, 0.0, first);
+    accumulate(second_rates, 0.0, second);
+    accumulate(third_rates, 0.0, third);
+    double slopes[16] = {0.0};
+    for (int64_t j = 0; j < 16; j++) {
+        slopes[j] = condition_slope(p, time * NODES[j], rates[j], wear[j], make_Totals(first[j], second[j], third[j]));
+    }
+    double gained[16] = {0.0};
+    accumulate(slopes, 0.0, gained);
+    const double step = (read_(p, 0.0, rates[0], rates[0], 0.0, make_Totals(0.0, 0.0, 0.0)).condition
+            + time * gained[15]) / slopes[15];
+    const bool resolved = roughness(slopes) < 1e-13 * bulk(slopes) && roughness(rates) < 1e-13 * bulk(rates);
+    return resolved && fabs(step) < 1e-06 * time ? time - step : time;
+}
+
+/** The root in a bracket, by secant steps that fall back on halving. */
+static Candidate refine(Model p, Walk walk, Scan found) {
+    double times[16] = {0.0};
+    double conditions[16] = {0.0};
+    double sizes[16] = {0.0};
+    double low = found.low;
+    double high = found.high;
+    double older = low;
+    double older_condition = found.below;
+    double time = high;
+    Reading reading = make_Reading(NAN, found.above, 0.0);
+    for (int64_t iteration = 0; iteration < 120; iteration++) {
+        const double secant = time - reading.condition * ((time - older) / (reading.condition - older_condition));
+        const bool fitting = secant > low && secant < high && (iteration < 8 || modulo(iteration, 2) == 0);
+        older = time;
+        older_condition = reading.condition;
+        time = fitting ? secant : sqrt(low) * sqrt(high);
+        time = greater(time, walk.place.time * (1.0 + ROUNDING));
+        const Panel cross_panel_value = cross_panel(p, walk.place, walk.origin, time, walk.ended, times, conditions,
+                sizes);
+        reading = cross_panel_value.end.reading;
+        low = reading.condition < 0.0 ? time : low;
+        high = reading.condition < 0.0 ? high : time;
+        if (fabs(reading.condition) <= 0.5 * ROUNDING * reading.size || fabs(time - older) <= 2.0 * ROUNDING * time) {
+            break;
+        }
+    }
+    const double slope = (found.above - found.below) / log(found.high / found.low);
+    const double doubt = ROUNDING * reading.size / slope;
+    if (doubt > 1e-14 && walk.origin == 0.0) {
+        time = sharpened(p, time);
+    }
+    return make_Candidate(time, reading.value, doubt);
+}
+
+static Answer search(Model p) {
+    double times[16] = {0.0};
+    double conditions[16] = {0.0};
+    double sizes[16] = {0.0};
+    Walk walk = start_walk(p, LATEST);
+    double heading = direction(walk.place.reading);
+    Candidate best = make_Candidate(NAN, HUGE_VAL, 0.0);
+    const double at_zero = value_at_zero(p);
+    if (heading >= 0.0) {
+        // Were the limit the worse, the minimum would lie before the earliest time.
+        const bool sound = at_zero <= walk.place.reading.value + 1e-09 * fabs(walk.place.reading.value);
+        best = make_Candidate(0.0, sound ? at_zero : walk.place.reading.value, sound ? 0.0 : HUGE_VAL);
+    }
+    // The lowest value met anywhere. The answer has to match it.
+    double record = lesser(best.value, walk.place.reading.value);
+    // Knowing the limit early lets the walk pass over what cannot beat it.
+    double far_ = HUGE_VAL;
+    if (bounded_by_corners(p)) {
+        far_ = value_at_infinity(p, walk.place, false, 1.0, false);
+        far_ = is_finite(far_) ? far_ : HUGE_VAL;
+    }
+    bool faint = false;
+    bool exact = true;
+    int64_t idle = 0;
+    double calm_since = walk.place.time;
+    for (int64_t turn2 = 0; turn2 < MOST_STEPS; turn2++) {
+        if (walk.finished) {
+            break;
+        }
+        const Place start = walk.place;
+        const double stop = next_stop(p, walk, LATEST);
+        if (stop == start.time) {
+            walk = hop(p, walk);
+            const double turn = direction(walk.place.reading);
+            if (heading < 0.0 && (turn > 0.0 || lower(start.reading.value, walk.place.reading.value))) {
+                best = better(make_Candidate(walk.origin, start.reading.value, 0.0), best);
+            }
+            if (turn > 0.0) {
+                best = better(make_Candidate(walk.origin, walk.place.reading.value, 0.0), best);
+            }
+            heading = turn == 0.0 ? heading : turn;
+            calm_since = walk.origin;
+        } else {
+            const Panel panel = cross_panel(p, start, walk.origin, stop, walk.ended, times, conditions, sizes);
+            const Scan found = scan(times, conditions, sizes, heading);
+            double error = greater(greater(panel.law_error, panel.condition_error), found.changes > 1 ? 30.0 : 0.0);
+            const double target = lesser(record, far_);
+            const bool excluded = bounded_by_corners(p) && panel.wear_known && least_possible(p, start,
+                    panel.end) > target;
+            bool level = start.wear == HUGE_VAL && !lower(panel.end.reading.value, record);
+            level = level && !lower(start.reading.value, panel.end.reading.value);
+            const bool sampling = idle > PATIENCE && integral_count(p) == 0;
+            const bool skipped = error > 1.0 && (excluded || level || sampling);
+            if (error < HUGE_VAL && (excluded || level || sampling)) {
+                error = excluded || level || stop < 2.0 * start.time ? 0.0 : lesser(error, 0.06);
+            }
+            const Walk moved = advance(p, walk, panel, error);
+            if (moved.place.time > start.time && moved.status == 0) {
+                if (found.high < HUGE_VAL && (level || !skipped) && !excluded) {
+                    const Candidate candidate = refine(p, walk, found);
+                    // Once the law is spent, values tie, and only the last minimum can be real.
+                    faint = lower(candidate.value, best.value) ? level : faint;
+                    best = faint && level ? candidate : better(candidate, best);
+                }
+                heading = found.heading;
+                exact = exact && (panel.wear_known || level || !skipped);
+                idle = lower(panel.end.reading.value, target) && !sampling ? 0 : idle + 1;
+                calm_since = found.changes > 0 || (start.wear < 1.0 && start.wear > 0.0) ? stop : calm_since;
+            }
+            walk = moved;
+        }
+        record = lesser(record, walk.place.reading.value);
+    }
+    const double baseline = value_at_infinity(p, walk.place, walk.ended, calm_since, exact);
+    const bool falling = heading <= 0.0 || walk.ended;
+    bool never = lower(baseline, best.value) || is_nan(best.time);
+    never = never || (falling && (faint || (best.time == 0.0 && heading < 0.0)) && !lower(best.value, baseline));
+    const double value = never ? baseline : best.value;
+    bool sound = walk.finished && (never || best.doubt < 1e-06) && value <= record + 1e-09 * fabs(record);
+    // An objective that is still falling at the end may yet pass below the best.
+    sound = sound && !(is_nan(baseline) && heading < 0.0 && exact);
+    const int64_t status = never ? NEVER : best.time == 0.0 ? ZERO : INTERIOR;
+    Answer answer = make_Answer(never ? HUGE_VAL : best.time, value, baseline, status, false);
+    if (walk.status < 0 || !sound) {
+        answer = make_Answer(walk.place.time, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED, false);
+    }
+    return answer;
+}
+
+static double level(Model p, double t) {
+    (void)p;
+    return t;
+}
+
+static Answer search_all(Model p) {
+    const Answer found = search(p);
+    const double optimum = found.status == INTERIOR ? level(p, found.optimum) : found.optimum;
+    return make_Answer(optimum, found.value, found.baseline, found.status, false);
+}
+
+/** Search where these values leave the trend unproved, or make closed forms lose digits that quadrature keeps. */
+static Answer solve_or_search(Model p) {
+    Answer answer;
+    double error;
+    {
+        const AnswerFloatTuple returned = solve_directly(p);
+        answer = returned.item0;
+        error = returned.item1;
+    }
+    if (answer.status < 0 || error > 1e-13) {
+        const Answer found = search_all(p);
+        if (answer.status < 0 || found.status == answer.status) {
+            answer = make_Answer(found.optimum, found.value, found.baseline, found.status, answer.status >= 0);
+        }
+    }
+    return answer;
+}
+
+static Answer kernel(double mean, double sd, double cp, double cf) {
+    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    const Model p = prepare(mean, sd, cp, cf);
+    if (is_finite(mean) && sd > 0.0 && is_finite(sd) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf)) {
+        result = solve_or_search(p);
+    }
+    return result;
+}
+
+const char wearout_layout[] = "optimum:d value:d baseline:d status:b proved:?";
+
+void wearout_one(const double *in, Answer *out) {
+    *out = kernel(in[0], in[1], in[2], in[3]);
+}
+
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#include "lanes.h"
+
+typedef struct {
+    Floats mean;
+    Floats sd;
+    Floats cp;
+    Floats cf;
+    Floats cf_minus_cp;
+    Floats final_value;
+    Floats constant;
+    Floats minus_mean;
+    Floats constant_2;
+    Floats constant_3;
+    Floats inverse_2_sd_squared;
+    Floats constant_4;
+    Floats constant_5;
+    Floats constant_6;
+    Floats constant_7;
+    Floats constant_8;
+    Floats constant_9;
+    Floats constant_10;
+    Floats constant_11;
+    Floats constant_12;
+} Model_lanes;
+
+typedef struct {
+    Floats early;
+    Floats late;
+    Flags proved;
+    Floats at_zero;
+    Floats at_infinity;
+} Outline_lanes;
+
+typedef struct {
+    Floats item0;
+    Floats item1;
+    Floats item2;
+} FloatFloatFloatTuple_lanes;
+
+typedef struct {
+    Floats condition;
+    Floats size;
+    Floats slope;
+    Floats slope_size;
+    Floats bend;
+    Floats value;
+    Floats gain;
+} Local_lanes;
+
+typedef struct {
+    Floats optimum;
+    Floats value;
+    Floats baseline;
+    Ints status;
+    Flags proved;
+} Answer_lanes;
+
+typedef struct {
+    Answer_lanes item0;
+    Floats item1;
+} AnswerFloatTuple_lanes;
+
+typedef struct {
+    Floats item0;
+    Floats item1;
+} FloatFloatTuple_lanes;
+
+typedef struct {
+    Floats first;
+    Floats second;
+    Floats third;
+} Totals_lanes;
+
+typedef struct {
+    Floats value;
+    Floats condition;
+    Floats size;
+} Reading_lanes;
+
+typedef struct {
+    Floats time;
+    Floats hazard;
+    Floats hazard_size;
+    Floats wear;
+    Totals_lanes totals;
+    Reading_lanes reading;
+} Place_lanes;
+
+typedef struct {
+    Place_lanes place;
+    Floats origin;
+    Floats step;
+    Flags ended;
+    Flags finished;
+    Ints status;
+} Walk_lanes;
+
+typedef struct {
+    Floats time;
+    Floats value;
+    Floats doubt;
+} Candidate_lanes;
+
+typedef struct {
+    Place_lanes end;
+    Floats law_error;
+    Floats condition_error;
+    Flags wear_known;
+    Flags blurred;
+    Floats negative_at;
+} Panel_lanes;
+
+typedef struct {
+    Ints changes;
+    Floats heading;
+    Floats low;
+    Floats high;
+    Floats below;
+    Floats above;
+} Scan_lanes;
+
+BLOCK_FUNCTION Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
+    Answer_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Answer one = search((Model){LANE((*p).mean, k_), LANE((*p).sd, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
+                LANE((*p).cf_minus_cp, k_), LANE((*p).final_value, k_), LANE((*p).constant, k_),
+                LANE((*p).minus_mean, k_), LANE((*p).constant_2, k_), LANE((*p).constant_3, k_),
+                LANE((*p).inverse_2_sd_squared, k_), LANE((*p).constant_4, k_), LANE((*p).constant_5, k_),
+                LANE((*p).constant_6, k_), LANE((*p).constant_7, k_), LANE((*p).constant_8, k_),
+                LANE((*p).constant_9, k_), LANE((*p).constant_10, k_), LANE((*p).constant_11, k_),
+                LANE((*p).constant_12, k_)});
+        LANE(returned.optimum, k_) = one.optimum;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.baseline, k_) = one.baseline;
+        LANE(returned.status, k_) = one.status;
+        SET_FLAG(returned.proved, k_, one.proved);
+    }
+    return returned;
+}
+
+BLOCK_ROUTINE Floats exp_square_lanes(Flags active, Floats sign, Floats x) {
+    (void)active;
+    const Floats y = FLOATS(v_select(v_gt(x.v[k_], v_float(28.0)), v_float(28.0), x.v[k_]));
+    const Floats head = FLOATS(v_floor(y.v[k_] * 1048576.0) * (1.0 / 1048576.0));
+    const Floats rest = FLOATS(sign.v[k_] * (y.v[k_] - head.v[k_]) * (y.v[k_] + head.v[k_]));
+    const Floats exp_value = exp_lanes(FLOATS(sign.v[k_] * head.v[k_] * head.v[k_]));
+    return FLOATS(exp_value.v[k_] * (1.0 + rest.v[k_] * (1.0 + rest.v[k_] * (0.5 + rest.v[k_] * (1.0 / 6.0)))));
+}
+
+BLOCK_ROUTINE Floats erfcx_right_lanes(Flags active, Floats x) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / (x.v[k_] + 3.0));
+    const Floats u = FLOATS(v_select(v_eq(x.v[k_], v_float(HUGE_VAL)), v_float(1.0), 2.0 * (x.v[k_] * inverse.v[k_])
+            - 1.0));
+    Floats total = FLOATS(v_float(ERFCX[0]));
+    for (int64_t i = 1; i < 24; i++) {
+        total = FLOATS(v_fma(total.v[k_], u.v[k_], v_float(ERFCX[i])));
+    }
+    return FLOATS(total.v[k_] * inverse.v[k_]);
+}
+
+BLOCK_ROUTINE Floats erfc__lanes(Flags active, Floats x) {
+    (void)active;
+    const Floats exp_square_value = exp_square_lanes(active, FLOATS(v_float(-1.0)), FLOATS(v_abs(x.v[k_])));
+    const Floats erfcx_right_value = erfcx_right_lanes(active, FLOATS(v_abs(x.v[k_])));
+    const Floats tail = FLOATS(exp_square_value.v[k_] * erfcx_right_value.v[k_]);
+    return FLOATS(v_select(v_lt(x.v[k_], v_float(0.0)), 2.0 - tail.v[k_], tail.v[k_]));
+}
+
+BLOCK_ROUTINE Floats erfcx_lanes(Flags active, Floats x) {
+    (void)active;
+    Floats result = erfcx_right_lanes(active, FLOATS(v_abs(x.v[k_])));
+    const Flags taken = FLAGS(active.v[k_] & v_lt(x.v[k_], v_float(0.0)));
+    if (any_lane(taken)) {
+        const Floats exp_square_value = exp_square_lanes(taken, FLOATS(v_float(1.0)), FLOATS(-x.v[k_]));
+        result = FLOATS(v_select(taken.v[k_], 2.0 * exp_square_value.v[k_] - result.v[k_], result.v[k_]));
+    }
+    return result;
+}
+
+BLOCK_ROUTINE Floats log_half_erfc_lanes(Flags active, Floats x) {
+    (void)active;
+    Floats chosen = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_lt(x.v[k_], v_float(0.0)));
+    if (any_lane(taken)) {
+        const Floats erfc_value = erfc__lanes(taken, FLOATS(-x.v[k_]));
+        chosen = log1p_lanes(FLOATS(-0.5 * erfc_value.v[k_]));
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats erfcx_value = erfcx_lanes(not_taken, FLOATS(v_abs(x.v[k_])));
+        const Floats log_value = log_lanes(FLOATS(0.5 * erfcx_value.v[k_]));
+        chosen = FLOATS(v_select(not_taken.v[k_], log_value.v[k_] - x.v[k_] * x.v[k_], chosen.v[k_]));
+    }
+    return chosen;
+}
+
+BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats mean, Floats sd, Floats cp, Floats cf) {
+    (void)active;
+    const Floats part = FLOATS(cf.v[k_] - cp.v[k_]);
+    const Floats part_2 = FLOATS(1.0 / sd.v[k_]);
+    const Floats part_3 = FLOATS(-0.5 * mean.v[k_] * 1.4142135623730951 * part_2.v[k_]);
+    const Floats part_4 = erfc__lanes(active, part_3);
+    const Floats part_5 = FLOATS(1.0 / (sd.v[k_] * sd.v[k_]));
+    const Floats exp_value = exp_lanes(FLOATS(-0.5 * (mean.v[k_] * mean.v[k_]) * part_5.v[k_]));
+    const Floats part_6 = FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563 * exp_value.v[k_]);
+    const Floats part_7 = FLOATS(-mean.v[k_] * part_4.v[k_] - part_6.v[k_]);
+    const Floats final_value = FLOATS(-cf.v[k_] * part_4.v[k_] / part_7.v[k_]);
+    const Floats part_8 = FLOATS(1.0 / part_4.v[k_]);
+    const Floats part_9 = FLOATS(-part_8.v[k_] * part_7.v[k_]);
+    const Floats part_10 = log_half_erfc_lanes(active, part_3);
+    return (Model_lanes){mean, sd, cp, cf, part, final_value, part_8, FLOATS(-mean.v[k_]),
+            FLOATS(0.5 * 1.4142135623730951 * part_2.v[k_]), FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563),
+            FLOATS(0.5 * part_5.v[k_]), part_9, part_10, FLOATS(v_abs(part.v[k_])), FLOATS(v_abs(part_9.v[k_])),
+            FLOATS(1.4142135623730951 * part_2.v[k_]), FLOATS(v_abs(-mean.v[k_])), FLOATS(sd.v[k_] * part.v[k_]),
+            FLOATS(v_abs(part_10.v[k_])), FLOATS(0.5 * part_5.v[k_] * part.v[k_])};
+}
+
+BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    return (Outline_lanes){(*p).cf_minus_cp, (*p).cf_minus_cp, FLAGS(v_flag(true)), FLOATS(v_float(HUGE_VAL)),
+            (*p).final_value};
+}
+
+BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    (void)(*p);
+    return (FloatFloatFloatTuple_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(1.0)), FLOATS(v_float(0.0))};
+}
+
+BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
+    (void)active;
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
+    Floats chosen = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
+    if (any_lane(taken)) {
+        const Floats log1p_value = log1p_lanes(growth);
+        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
+    }
+    return chosen;
+}
+
+BLOCK_ROUTINE Floats erfc_decay_lanes(Flags active, Floats x) {
+    (void)active;
+    const Floats erfcx_value = erfcx_lanes(active, x);
+    return FLOATS(1.1283791670955126 / erfcx_value.v[k_]);
+}
+
+BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
+    (void)active;
+    const Floats scaled_time = exp_lanes(s);
+    const Floats part = FLOATS((*p).sd.v[k_] * scaled_time.v[k_]);
+    const Floats part_2 = FLOATS(part.v[k_] + (*p).minus_mean.v[k_]);
+    const Floats part_3 = FLOATS((*p).constant_2.v[k_] * part_2.v[k_]);
+    const Floats part_4 = erfc__lanes(active, part_3);
+    const Floats exponential = exp_lanes(FLOATS(-(*p).inverse_2_sd_squared.v[k_] * (part_2.v[k_] * part_2.v[k_])));
+    const Floats part_5 = FLOATS((*p).constant.v[k_] * (part_2.v[k_] * part_4.v[k_] - (*p).constant_3.v[k_]
+            * exponential.v[k_]) + (*p).constant_4.v[k_]);
+    const Floats mean_time = part_5;
+    const Floats part_6 = erfc_decay_lanes(active, part_3);
+    const Floats rate = FLOATS((*p).constant_2.v[k_] * part_6.v[k_]);
+    const Floats part_7 = log_half_erfc_lanes(active, part_3);
+    const Floats part_8 = FLOATS(part_7.v[k_] - (*p).constant_5.v[k_]);
+    const Floats expm1_value = expm1_lanes(part_8);
+    const Floats failed = FLOATS(-expm1_value.v[k_]);
+    const Floats part_9 = FLOATS(-(*p).cf.v[k_] * failed.v[k_]);
+    const Floats exponential_2 = exp_lanes(part_8);
+    const Floats surviving_2 = exponential_2;
+    const Floats condition = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate.v[k_] + part_9.v[k_]
+            - (*p).cp.v[k_] * surviving_2.v[k_]);
+    const Floats surviving_size = FLOATS((1.0 - v_max((*p).constant_5.v[k_] - v_abs(part_7.v[k_]), v_float(-1e+30)))
+            * exponential_2.v[k_]);
+    const Floats part_10 = FLOATS((*p).constant_9.v[k_] + part.v[k_]);
+    const Floats part_11 = FLOATS((*p).constant_3.v[k_] * (1.0 - v_max(-(*p).inverse_2_sd_squared.v[k_] * part_10.v[k_]
+            * v_abs(part_2.v[k_]), v_float(-1e+30))) * exponential.v[k_]);
+    const Floats part_12 = FLOATS((1.0 + (*p).constant_8.v[k_] * part_10.v[k_] * v_max(part_3.v[k_], v_float(0.0)))
+            * part_10.v[k_] * part_4.v[k_] + part_11.v[k_]);
+    const Floats mean_time_size = FLOATS((*p).constant_7.v[k_] + (*p).constant.v[k_] * part_12.v[k_]);
+    const Floats part_13 = FLOATS((*p).cp.v[k_] * surviving_size.v[k_] + (*p).constant_6.v[k_] * mean_time_size.v[k_]
+            * rate.v[k_] + v_abs(part_9.v[k_]));
+    const Floats condition_size = part_13;
+    const Floats part_14 = FLOATS(part_6.v[k_] - (*p).constant_8.v[k_] * part_2.v[k_]);
+    const Floats rate_slope = FLOATS(0.7071067811865476 * part_14.v[k_] * rate.v[k_] * scaled_time.v[k_]);
+    const Floats slope = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate_slope.v[k_]);
+    const Floats part_15 = FLOATS(0.7071067811865476 * ((*p).constant_8.v[k_] * part_10.v[k_] + part_6.v[k_])
+            * rate.v[k_] * scaled_time.v[k_]);
+    const Floats rate_slope_size = part_15;
+    const Floats slope_size = FLOATS((*p).constant_6.v[k_] * mean_time_size.v[k_] * rate_slope_size.v[k_]);
+    const Floats part_16 = FLOATS(0.7071067811865476 * (0.7071067811865476 * part_14.v[k_] * part_6.v[k_]
+            - 1.4142135623730951) * scaled_time.v[k_]);
+    const Floats part_17 = FLOATS((0.7071067811865476 * part_14.v[k_] + part_16.v[k_]) * scaled_time.v[k_]
+            + 0.5 * (part_14.v[k_] * part_14.v[k_]) * (scaled_time.v[k_] * scaled_time.v[k_]));
+    const Floats part_18 = FLOATS((*p).cf_minus_cp.v[k_] * part_17.v[k_] * mean_time.v[k_] * rate.v[k_]
+            + (*p).constant_10.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving_2.v[k_]);
+    return (Local_lanes){condition, condition_size, slope, slope_size, part_18,
+            FLOATS(((*p).cf.v[k_] * failed.v[k_] + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]),
+            FLOATS((*p).sd.v[k_] * scaled_time.v[k_] * surviving_2.v[k_] / (mean_time.v[k_] * mean_time.v[k_]))};
+}
+
+BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
+    (void)active;
+    const Floats scaled_time = exp_lanes(s);
+    return FLOATS((*p).sd.v[k_] * scaled_time.v[k_]);
+}
+
+BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    const Outline_lanes ends = outline_lanes(active, &(*p));
+    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
+    const Floats condition = result.item0;
+    const Floats slope = result.item1;
+    const Floats bend = result.item2;
+    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
+    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
+    Floats low = FLOATS(v_float(-HUGE_VAL));
+    Floats high = FLOATS(v_float(HUGE_VAL));
+    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
+    // one, and -1 where nothing is known because that end is open or overflows.
+    Floats low_kind = FLOATS(v_float(-1.0));
+    Floats high_kind = FLOATS(v_float(-1.0));
+    Floats reach = FLOATS(v_float(2.0));
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Floats first_lost = FLOATS(v_float(HUGE_VAL));
+    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0))));
+    const Flags searched = searching;
+    Flags running = active;
+    for (int64_t iteration = 0; iteration < 150; iteration++) {
+        running = FLAGS(running.v[k_] & searching.v[k_]);
+        if (!any_lane(running)) break;
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
+        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
+        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
+        Floats step = curved_step_lanes(running, newton, rate);
+        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
+        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
+        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
+        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
+                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
+        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
+                4.0 * here.slope.v[k_]));
+        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
+        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
+        if (any_lane(taken)) {
+            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
+            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
+            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
+        }
+        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
+        if (any_lane(not_taken)) {
+            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
+                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
+            if (any_lane(taken2)) {
+                // Most searches end after one or two short steps, which need no bracket.
+                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+            }
+            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
+            if (any_lane(not_taken2)) {
+                // Without a slope to go by, the error is judged from where rounding first hid the sign.
+                first_lost = FLOATS(v_select(not_taken2.v[k_],
+                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
+                        first_lost.v[k_]));
+                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
+                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
+                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
+                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
+                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
+                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
+                        v_float(-1.0)));
+                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
+                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
+                        low_kind.v[k_]));
+                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
+                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
+                        high_kind.v[k_]));
+                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
+                        value.v[k_]));
+                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
+                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
+                // Every other late step halves the bracket, so that the search ends whatever the steps do.
+                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
+                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
+                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
+                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
+                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
+                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
+                        s.v[k_]));
+                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
+                        s.v[k_]));
+                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
+                        reach.v[k_]));
+                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
+                        v_float(1e-06))));
+                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
+                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
+                        v_float(0.0)), error.v[k_]), error.v[k_]));
+                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
+                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
+            }
+        }
+    }
+    Floats optimum = optimum_at_lanes(active, &(*p), s);
+    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
+    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+            + tie.v[k_])));
+    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
+            + tie.v[k_])));
+    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
+            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
+    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
+    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+            | ~unbounded.v[k_]));
+    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
+    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
+            v_int(NEVER))));
+    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
+    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
+    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
+            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
+            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
+    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+}
+
+BLOCK_ROUTINE Floats level_lanes(Flags active, const Model_lanes *p, Floats t) {
+    (void)active;
+    (void)(*p);
+    return t;
+}
+
+BLOCK_ROUTINE Answer_lanes search_all_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    const Answer_lanes found = search_lanes(active, &(*p));
+    Floats optimum = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_eq_int(found.status.v[k_], v_int(INTERIOR)));
+    if (any_lane(taken)) {
+        optimum = level_lanes(taken, &(*p), found.optimum);
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        optimum = FLOATS(v_select(not_taken.v[k_], found.optimum.v[k_], optimum.v[k_]));
+    }
+    return (Answer_lanes){optimum, found.value, found.baseline, found.status, FLAGS(v_flag(false))};
+}
+
+BLOCK_ROUTINE Answer_lanes solve_or_search_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    const AnswerFloatTuple_lanes result = solve_directly_lanes(active, &(*p));
+    Answer_lanes answer = result.item0;
+    const Floats error = result.item1;
+    const Flags taken = FLAGS(active.v[k_] & (v_lt_int(answer.status.v[k_], v_int(0))
+            | v_gt(error.v[k_], v_float(1e-13))));
+    if (any_lane(taken)) {
+        const Answer_lanes found = search_all_lanes(taken, &(*p));
+        const Flags taken2 = FLAGS(taken.v[k_] & (v_lt_int(answer.status.v[k_], v_int(0)) | v_eq_int(found.status.v[k_],
+                answer.status.v[k_])));
+        if (any_lane(taken2)) {
+            answer = (Answer_lanes){FLOATS(v_select(taken2.v[k_], found.optimum.v[k_], answer.optimum.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], found.value.v[k_], answer.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], found.baseline.v[k_], answer.baseline.v[k_])),
+                    INTS(v_select_int(taken2.v[k_], found.status.v[k_], answer.status.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], v_ge_int(answer.status.v[k_], v_int(0)), answer.proved.v[k_]))};
+        }
+    }
+    return answer;
+}
+
+BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats mean, Floats sd, Floats cp, Floats cf) {
+    (void)active;
+    Answer_lanes result = (Answer_lanes){FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), FLOATS(v_float(NAN)),
+            INTS(v_int(BAD_PARAMETER)), FLAGS(v_flag(false))};
+    const Model_lanes p = prepare_lanes(active, mean, sd, cp, cf);
+    const Flags taken = FLAGS(active.v[k_] & (v_isfinite(mean.v[k_]) & v_gt(sd.v[k_], v_float(0.0))
+            & v_isfinite(sd.v[k_]) & v_gt(cp.v[k_], v_float(0.0)) & v_isfinite(cp.v[k_]) & v_gt(cf.v[k_], v_float(0.0))
+            & v_isfinite(cf.v[k_])));
+    if (any_lane(taken)) {
+        const Answer_lanes result2 = solve_or_search_lanes(taken, &p);
+        result = (Answer_lanes){FLOATS(v_select(taken.v[k_], result2.optimum.v[k_], result.optimum.v[k_])),
+                FLOATS(v_select(taken.v[k_], result2.value.v[k_], result.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result2.baseline.v[k_], result.baseline.v[k_])),
+                INTS(v_select_int(taken.v[k_], result2.status.v[k_], result.status.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result2.proved.v[k_], result.proved.v[k_]))};
+    }
+    return result;
+}
+
+void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
+    for (int64_t i = start; i < stop; i += BLOCK_LANES) {
+        const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
+        const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
+                load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
+                load_lanes(in[3] + i * steps[3], steps[3], count));
+        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
+        STORE_LANES(double, (double *)out[1] + i, found.value, count)
+        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
+        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
+        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
+        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+    }
+}
+
+#else
+
+void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
+    for (int64_t i = start; i < stop; i++) {
+        const Answer found = kernel(in[0][i * steps[0]], in[1][i * steps[1]], in[2][i * steps[2]], in[3][i * steps[3]]);
+        ((double *)out[0])[i] = (double)found.optimum;
+        ((double *)out[1])[i] = (double)found.value;
+        ((double *)out[2])[i] = (double)found.baseline;
+        ((int8_t *)out[3])[i] = (int8_t)found.status;
+        ((int8_t *)out[4])[i] = (int8_t)found.proved;
+    }
+}
+
+#endif

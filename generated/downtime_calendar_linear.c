@@ -1,0 +1,1443 @@
+/**
+ * downtime-calendar: Repair minimally at failure, overhaul after t of calendar time.
+ * Law: linear hazard, hazard alpha + 2*beta*t
+ * Model: minimise (theta + Downtime(t, tau))/(t + theta)
+ * Source: Braglia (10), (11)
+ * Condition: t*UnderRepair(t, tau) + theta*UnderRepair(t, tau) - theta - Downtime(t, tau) = 0
+ * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
+ * Domain: alpha nonnegative, beta nonnegative, theta positive, tau positive, alpha + beta > 0
+ */
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+static inline bool is_nan(double x) { return isnan(x); }
+
+static inline bool is_infinite(double x) { return fabs(x) == HUGE_VAL; }
+
+static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
+
+static inline double lesser(double a, double b) { return a < b || isnan(a) ? a : b; }
+
+static inline double greater(double a, double b) { return a > b || isnan(a) ? a : b; }
+
+static inline int64_t lesser_int(int64_t a, int64_t b) { return a < b ? a : b; }
+
+static inline int64_t greater_int(int64_t a, int64_t b) { return a > b ? a : b; }
+
+static inline int64_t quotient(int64_t a, int64_t b) { return a / b - (a % b && (a < 0) != (b < 0)); }
+
+static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, b); }
+
+static inline int64_t to_int(double x) { return isnan(x) ? 0 : (int64_t)(x > 9e18 ? 9e18 : x < -9e18 ? -9e18 : x); }
+
+/** The parameters, and constants made from them. */
+typedef struct {
+    double alpha;
+    double beta;
+    double theta;
+    double tau;
+    double constant;
+    double alpha_plus_beta;
+} Model;
+
+typedef struct {
+    double item0;
+    double item1;
+} FloatFloatTuple;
+
+/** The gamma law of unit scale at one point. */
+typedef struct {
+    double lower;
+    double upper;
+    double density;
+    double hazard;
+    double log_upper;
+    double deficit;
+    double log_scaled;
+} Incomplete;
+
+typedef struct {
+    double total;
+    double rate;
+    double error;
+} Counted;
+
+/** The state of a search from left to right. */
+typedef struct {
+    double time;
+    double value;
+    double lowest;
+    double last;
+    bool falling;
+} Best;
+
+/** One number. Its status is 0 or negative. */
+typedef struct {
+    double value;
+    int64_t status;
+} Quantity;
+
+/** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
+typedef struct {
+    double optimum;
+    double value;
+    double baseline;
+    int64_t status;
+    bool proved;
+} Answer;
+
+static inline Model make_Model(double alpha, double beta, double theta, double tau, double constant,
+        double alpha_plus_beta) {
+    const Model returned = {alpha, beta, theta, tau, constant, alpha_plus_beta};
+    return returned;
+}
+
+static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
+    const FloatFloatTuple returned = {item0, item1};
+    return returned;
+}
+
+static inline Incomplete make_Incomplete(double lower, double upper, double density, double hazard, double log_upper,
+        double deficit, double log_scaled) {
+    const Incomplete returned = {lower, upper, density, hazard, log_upper, deficit, log_scaled};
+    return returned;
+}
+
+static inline Counted make_Counted(double total, double rate, double error) {
+    const Counted returned = {total, rate, error};
+    return returned;
+}
+
+static inline Best make_Best(double time, double value, double lowest, double last, bool falling) {
+    const Best returned = {time, value, lowest, last, falling};
+    return returned;
+}
+
+static inline Quantity make_Quantity(double value, int64_t status) {
+    const Quantity returned = {value, status};
+    return returned;
+}
+
+static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
+    const Answer returned = {optimum, value, baseline, status, proved};
+    return returned;
+}
+
+static const int64_t BAD_PARAMETER = -1;
+
+static const int64_t GROWTH = 6;
+
+static const int64_t FIRST_CAPACITY = 256;
+
+/** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
+static const int64_t FULL = 3;
+
+static const int64_t MOST_GROWTHS = 3;
+
+static const int64_t TRIAL = 8;
+
+/** Coefficients of a polynomial, and nodes of the rule. */
+static const int64_t ORDER = 16;
+
+static const int64_t LEGENDRE = 24;
+
+static const int64_t MONOMIALS = 280;
+
+static const int64_t HEADER = 536;
+
+static const int64_t POWERS = 4;
+
+static const int64_t ROW = 36;
+
+static const int64_t CAPACITY = 1;
+
+static const int64_t WISH = 2;
+
+static const int64_t CUT = 3;
+
+/** Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable. */
+static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
+        -0.5950144898997919, -0.42678782748494587, -0.24212262270604393, -0.04811538307353028, 0.14777832181337175,
+        0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
+        0.9714610905263484, 1.0};
+
+/** Values this close, relative to their size, cannot be told apart. */
+static const double TIE = 1e-12;
+
+/** The header. */
+static const int64_t COUNT = 0;
+
+static const int64_t END = 1;
+
+static const int64_t TOTAL = 2;
+
+/** A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart. */
+static const double NARROWEST = 6e-14;
+
+/** The same for the first panel, in units of time. */
+static const double SHORTEST = 1e-280;
+
+static const double EPSILON = 1.1e-16;
+
+/** What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker. */
+static const int64_t BREAKDOWNS = 0;
+
+static const double MOST_TERMS = 200000.0;
+
+/** Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2. */
+static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
+        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
+        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
+        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
+
+static const double STIRLING[8] = {-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176,
+        0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778,
+        0.08333333333333333};
+
+static const int64_t UNDER_REPAIR = 1;
+
+/** Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]. */
+static const double GAUSS_OFFSET = 0.3872983346207417;
+
+static const int64_t WORKING = 2;
+
+static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125};
+
+/** A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z. */
+static const int64_t START = 0;
+
+static const int64_t ERROR = 3;
+
+static const int64_t ORIGIN = 4;
+
+static const int64_t UNDETERMINED = -2;
+
+/** Samples of the first panel. They fall geometrically, and ever faster, to 0. */
+static const int64_t FIRST_SAMPLES = 256;
+
+/** A relative change this large, in next to no time, is a jump. */
+static const double JUMP = 1e-05;
+
+static const int64_t FAR_SAMPLES = 1024;
+
+static const int64_t PROBES = 64;
+
+static const int64_t BAD_START = -4;
+
+static const int64_t NEGATIVE_HAZARD = -3;
+
+static const int64_t INTERIOR = 0;
+
+static const int64_t NEVER = 2;
+
+static const int64_t ZERO = 1;
+
+static Model prepare(double alpha, double beta, double theta, double tau) {
+    return make_Model(alpha, beta, theta, tau, 2.0 * beta, alpha + beta);
+}
+
+static bool consistent(Model p) {
+    return p.alpha_plus_beta > 0.0;
+}
+
+/** Prepares an array of HEADER + capacity * ROW zeros. `width` is the first panel to try. */
+static void open_table(double *table, int64_t capacity, double width) {
+    table[CAPACITY] = (double)capacity;
+    table[WISH] = width;
+    table[CUT] = HUGE_VAL;
+    // Legendre's polynomials by their recurrence: their values at the nodes, and their powers of z.
+    for (int64_t j = 0; j < ORDER; j++) {
+        table[LEGENDRE + j] = 1.0;
+        table[LEGENDRE + ORDER + j] = NODES[j];
+    }
+    table[MONOMIALS] = 1.0;
+    table[MONOMIALS + ORDER + 1] = 1.0;
+    for (int64_t k = 2; k < ORDER; k++) {
+        for (int64_t j = 0; j < ORDER; j++) {
+            int64_t at = LEGENDRE + k * ORDER + j;
+            table[at] = ((double)(2 * k - 1) * NODES[j] * table[at - ORDER] - (double)(k - 1) * table[at - 2 * ORDER])
+                    / (double)k;
+            at = MONOMIALS + k * ORDER + j;
+            table[at] = ((double)(2 * k - 1) * table[at - ORDER - 1] * (double)lesser_int(j, 1)
+                    - (double)(k - 1) * table[at - 2 * ORDER]) / (double)k;
+        }
+    }
+}
+
+/** The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear. */
+static double end_limit(double near_, double middle, double far_) {
+    double limit;
+    if (is_infinite(far_) || fabs(far_ - middle) <= TIE * fabs(far_)) {
+        limit = far_;
+    } else if (fabs(far_) > fabs(middle) && fabs(far_ - middle) >= 0.5 * fabs(middle - near_)) {
+        limit = copysign(HUGE_VAL, far_);
+    } else if (far_ == 0.0 || (fabs(middle) < fabs(near_) && fabs(far_ / middle) <= (1.0 + 1e-09)
+            * fabs(middle / near_))) {
+        limit = 0.0;
+    } else {
+        limit = NAN;
+    }
+    return limit;
+}
+
+static double cumulative_hazard(Model p, double t) {
+    return t * (p.alpha + p.beta * t);
+}
+
+/** H, which is 0 before the start. */
+static double wear(Model p, double service) {
+    double total = 0.0;
+    if (service > 0.0) {
+        total = cumulative_hazard(p, service);
+    }
+    return total;
+}
+
+static int64_t last_row(const double *table) {
+    return HEADER + (to_int(table[COUNT]) - 1) * ROW;
+}
+
+/** Where the table ends. */
+static double frontier(const double *table) {
+    return table[COUNT] > 0.0 ? table[last_row(table) + END] : 0.0;
+}
+
+/** The integral up to the frontier. It waits in the next row. */
+static double grand_total(const double *table) {
+    return table[last_row(table) + ROW + TOTAL];
+}
+
+/** The end of the next panel to try, which does not pass `kink`. */
+static double trial_end(const double *table, double kink) {
+    const double start = frontier(table);
+    const double limit = lesser(kink, table[CUT]);
+    const double width = greater(table[WISH], greater(0.5 * NARROWEST * start, SHORTEST));
+    return limit <= start + 1.1 * width ? limit : start + width;
+}
+
+/** A number that a Poisson count with this mean stays below, with a chance of 1 to within rounding. */
+static double most_breakdowns(double mean) {
+    return mean + 9.0 * sqrt(mean) + 25.0;
+}
+
+/** The last breakdown that has surely come by t (or the first of all), and one that surely has not. */
+static FloatFloatTuple window(Model p, double t, double tau) {
+    const double bound = floor(lesser(t / tau, most_breakdowns(wear(p, t)))) + 1.0;
+    double sure = 1.0;
+    double unsure = bound;
+    double possible = 1.0;
+    double impossible = bound;
+    for (int64_t turn = 0; turn < 64; turn++) {
+        if (!(greater(unsure - sure, impossible - possible) > 1.0)) {
+            break;
+        }
+        double k = floor(0.5 * (sure + unsure));
+        const bool come = wear(p, t - k * tau) >= most_breakdowns(k) + 15.0;
+        const FloatFloatTuple parts = come ? make_FloatFloatTuple(k, unsure) : make_FloatFloatTuple(sure, k);
+        sure = parts.item0;
+        unsure = parts.item1;
+        k = floor(0.5 * (possible + impossible));
+        const bool absent = k >= most_breakdowns(wear(p, t - (k - 1.0) * tau));
+        const FloatFloatTuple parts2 = absent ? make_FloatFloatTuple(possible, k) : make_FloatFloatTuple(k, impossible);
+        possible = parts2.item0;
+        impossible = parts2.item1;
+    }
+    return make_FloatFloatTuple(sure, impossible);
+}
+
+/** (1/gamma(1 + z) - 1)/z, for |z| <= 1/2. */
+static double reciprocal_gamma_slope(double z) {
+    double total = RECIPROCAL_GAMMA[0];
+    for (int64_t i = 1; i < 16; i++) {
+        total = total * z + RECIPROCAL_GAMMA[i];
+    }
+    return total;
+}
+
+/** The gamma function, by its recurrence from [1/2, 3/2]. */
+static double gamma_(double x) {
+    double y = x > 172.0 ? 172.0 : x;
+    double above = 1.0;
+    for (int64_t turn = 0; turn < 172; turn++) {
+        if (!(y > 1.5)) {
+            break;
+        }
+        above = y > 1.5 ? above * (y - 1.0) : above;
+        y = y > 1.5 ? y - 1.0 : y;
+    }
+    double below = y < 0.5 ? y : 1.0;
+    double z = y < 0.5 ? y : y - 1.0;
+    if (z < -0.5) {
+        // By the last step the product has overflowed, and the result is 0.
+        for (int64_t turn2 = 0; turn2 < 180; turn2++) {
+            if (!(z < -0.5)) {
+                break;
+            }
+            below = z < -0.5 ? below * (z + 1.0) : below;
+            z = z < -0.5 ? z + 1.0 : z;
+        }
+        below = x == floor(x) ? NAN : below;
+    }
+    return above / (below * (1.0 + z * reciprocal_gamma_slope(z)));
+}
+
+/** x - a - a log(x/a), without cancellation near x = a. */
+static double log_shortfall(double a, double x) {
+    const double v = (x - a) / (x + a);
+    double result;
+    if (fabs(v) < 0.4) {
+        // log(x/a) = 2 atanh(v)
+        double total = 0.0;
+        for (int64_t i = 0; i < 19; i++) {
+            total = (total + 1.0 / (double)(39 - 2 * i)) * (v * v);
+        }
+        result = v * (x - a - 2.0 * a * total);
+    } else {
+        result = x - a - a * log(x / a);
+    }
+    return result;
+}
+
+/** log(gamma(x)) less Stirling's formula, for x >= 10. */
+static double stirling_correction(double x) {
+    const double inverse = 1.0 / x;
+    double total = STIRLING[0];
+    for (int64_t i = 1; i < 8; i++) {
+        total = total * (inverse * inverse) + STIRLING[i];
+    }
+    return total * inverse;
+}
+
+/** The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time. */
+static FloatFloatTuple gamma_density(double a, double x) {
+    double density;
+    double weight;
+    if (a < 10.0) {
+        const double base = x > 800.0 ? 0.0 : pow(x, a < 1.0 ? a : a - 1.0) * exp(-x) / gamma_(a);
+        density = a < 1.0 ? (x == 0.0 ? HUGE_VAL : base / x) : base;
+        weight = a < 1.0 ? base : base * x;
+    } else {
+        weight = exp(-log_shortfall(a, x) - stirling_correction(a)) * sqrt(a / (2.0 * 3.141592653589793));
+        density = x == 0.0 ? 0.0 : weight / x;
+    }
+    return make_FloatFloatTuple(density, weight);
+}
+
+/**
+ * The tail T of Legendre's continued fraction: upper_gamma(a, x) = x^a exp(-x)/(x - a + 1 + (a - 1) T).
+ *
+ * It needs x >= max(a, 1), or a far below 0. The differences of its convergents are summed.
+ */
+static double gamma_fraction(double a, double x) {
+    const double gap = x - a;
+    double ratio = 1.0 / (gap + 3.0);
+    const double first = ratio;
+    double term = ratio;
+    double rest = 0.0;
+    for (int64_t i = 2; i < 5000; i++) {
+        const double n = (double)i;
+        const double pull = n * (n - a) * ratio;
+        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull);
+        term *= pull * ratio;
+        rest += term;
+        if (!(fabs(term) > 3e-17 * first)) {
+            break;
+        }
+    }
+    return fabs(term) > 1e-16 * first ? NAN : first + rest;
+}
+
+/** log(gamma(x)), for x >= 0. */
+static double log_gamma(double x) {
+    double result;
+    if (x >= 10.0) {
+        result = (x - 0.5) * (log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x));
+    } else if (x >= 0.5 && x <= 2.5) {
+        // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
+        const double z = x > 1.5 ? x - 2.0 : x - 1.0;
+        const double slope = reciprocal_gamma_slope(z);
+        result = log1p(z * (x > 1.5 ? 1.0 - slope : -slope) / (1.0 + z * slope));
+    } else {
+        result = x < 0.0 ? NAN : log(gamma_(x));
+    }
+    return result;
+}
+
+/** The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions. */
+static double gamma_series(double a, double x) {
+    double power = 1.0;
+    double top = 1.0;
+    double bottom = a;
+    for (int64_t i = 0; i < 10000; i++) {
+        for (int64_t j = 1; j < 5; j++) {
+            const double factor = a + (double)(4 * i + j);
+            power *= x;
+            top = top * factor + power;
+            bottom *= factor;
+        }
+        if (!(power * x > 5e-17 * top * (a + (double)(4 * i + 5) - x))) {
+            break;
+        }
+        if (top > 1e+100) {
+            power /= top;
+            bottom /= top;
+            top = 1.0;
+        }
+    }
+    return power * x > 1e-16 * top * (a + 40001.0 - x) ? NAN : top / bottom;
+}
+
+/** upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand. */
+static double upper_gamma_near_pole(double a, double x) {
+    double term = -1.0;
+    double total = 0.0;
+    for (int64_t i = 1; i < 20; i++) {
+        term *= x * (-1.0 / (double)i);
+        total += term / (a + (double)i);
+        if (!(fabs(term) > 1e-16)) {
+            break;
+        }
+    }
+    const double slope = reciprocal_gamma_slope(a);
+    const double logarithm = log(x);
+    const double power = pow(x, a);
+    const double rise = power > 2.0 ? power - 1.0 : expm1(a * logarithm);
+    return power * total - slope / (1.0 + a * slope) - (fabs(a) < 1e-100 ? logarithm : rise / a);
+}
+
+/** The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7. */
+static Incomplete incomplete_gamma(double a, double x) {
+    const double y = x > 1e+300 ? 1e+300 : x;
+    double density;
+    double weight;
+    {
+        const FloatFloatTuple returned = gamma_density(a, y);
+        density = returned.item0;
+        weight = returned.item1;
+    }
+    double upper;
+    double lower;
+    double hazard;
+    double deficit;
+    double log_scaled;
+    double log_upper;
+    if (x >= (a < 1.5 ? 1.0 : a + 0.5)) {
+        const double tail = gamma_fraction(a, y);
+        const double rate = y - a + 1.0 + (a - 1.0) * tail;
+        upper = weight / rate;
+        lower = 1.0 - upper;
+        hazard = rate / y;
+        deficit = (a - 1.0) * (1.0 - tail) / x;
+        const double log_hazard = deficit > 0.5 ? log(hazard) : log1p(-deficit);
+        if (a < 10.0) {
+            log_scaled = a == 1.0 ? 0.0 : (a - 1.0) * log(x) - log_gamma(a) - log_hazard;
+        } else {
+            log_scaled = a + (a - 1.0) * log(x / a) - 0.5 * log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
+                    - log_hazard;
+        }
+        log_upper = upper > 1e-250 ? log(upper) : -HUGE_VAL;
+        if (!(upper > 1e-250) && x < HUGE_VAL) {
+            log_upper = log_scaled - x;
+        }
+    } else {
+        lower = x < 0.0 ? NAN : weight * gamma_series(a, x);
+        upper = 1.0 - lower;
+        double near_pole = 0.0;
+        if (a < 1.5 && x > 0.0) {
+            near_pole = upper_gamma_near_pole(a < 0.5 ? a : a - 1.0, x) / gamma_(a);
+            upper = a < 0.5 ? near_pole : upper;
+        }
+        hazard = density / upper;
+        // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
+        deficit = a >= 0.5 && a < 1.5 && x > 0.0 ? (a - 1.0) * near_pole / upper : 1.0 - hazard;
+        log_upper = lower > 0.5 ? log(upper) : log1p(-lower);
+        log_scaled = a == 1.0 ? 0.0 : log_upper + x;
+    }
+    return make_Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled);
+}
+
+/** The chance that the k-th breakdown comes within this much service. */
+static double come_by(Model p, double k, double service) {
+    const double total = wear(p, service);
+    double chance = 0.0;
+    if (total != 0.0) {
+        chance = incomplete_gamma(k, total).lower;
+    }
+    return chance;
+}
+
+static double hazard(Model p, double t) {
+    return p.alpha + p.constant * t;
+}
+
+static double poisson(double k, double mean) {
+    double chance;
+    {
+        const FloatFloatTuple returned = gamma_density(k + 1.0, lesser(mean, 1e+300));
+        chance = returned.item0;
+    }
+    return k == 0.0 ? exp(-mean) : chance;
+}
+
+/** The chance that the k-th breakdown comes in the last `length` of this much service. NaN if H falls there. */
+static double come_within(Model p, double k, double service, double length) {
+    const double low = wear(p, service - length);
+    const double high = wear(p, service);
+    const double rise = high - low;
+    double chance = 0.0;
+    bool settled = high == 0.0 || low == HUGE_VAL;
+    // Over a short stretch the two chances cancel, and their density is integrated instead.
+    if (length < service && rise * (fabs(low - k + 1.0) + sqrt(k - 1.0)) <= 0.05 * low && !settled) {
+        double gathered = 0.0;
+        for (int64_t i = 0; i < 3; i++) {
+            const double age = service - length * (0.5 + GAUSS_OFFSET * (double)(i - 1));
+            const double part = length * (i == 1 ? 8.0 : 5.0) / 18.0 * hazard(p, age);
+            gathered += part;
+            chance += part * poisson(k - 1.0, cumulative_hazard(p, age));
+        }
+        // The rule is trusted where it gives the rise of H to within rounding.
+        settled = fabs(gathered - rise) <= 16.0 * EPSILON * (high + service * gathered / length);
+    }
+    if (!settled) {
+        const Incomplete before = incomplete_gamma(k, low);
+        const Incomplete after = incomplete_gamma(k, high);
+        chance = before.lower < 0.5 ? after.lower - before.lower : before.upper - after.upper;
+    }
+    return rise < -1e-12 * fabs(high) || low < 0.0 ? NAN : greater(chance, 0.0);
+}
+
+static double term(Model p, int64_t what, double k, double t, double tau) {
+    const double service = t - (k - 1.0) * tau;
+    double chance;
+    if (what == BREAKDOWNS) {
+        chance = come_by(p, k, service);
+    } else if (what == UNDER_REPAIR) {
+        chance = come_within(p, k, service, tau);
+    } else {
+        chance = poisson(k - 1.0, wear(p, service));
+    }
+    return chance;
+}
+
+/** The sums from every so many terms, by the trapezoidal rule. With a stride of 1 they are the sums themselves. */
+static void strided_sums(Model p, int64_t what, double tau, const double *times, const double *firsts,
+        const double *spans, const double *strides, double *sums) {
+    double terms = 0.0;
+    for (int64_t j = 0; j < ORDER; j++) {
+        terms = greater(terms, spans[j] / strides[j]);
+    }
+    const int64_t count = terms < MOST_TERMS ? to_int(terms) + 2 : 0;
+    for (int64_t j = 0; j < ORDER; j++) {
+        double total2 = 0.0;
+        for (int64_t i = 0; i < count; i++) {
+            total2 += term(p, what, firsts[j] + strides[j] * (double)i, times[j], tau);
+        }
+        const double total = strides[j] * total2;
+        const double passed = what == BREAKDOWNS ? firsts[j] - 0.5 * (strides[j] + 1.0) : 0.0;
+        sums[j] = count > 0 ? passed + total : NAN;
+    }
+}
+
+/**
+ * One of the sums at ORDER times. Gives a bound on their relative rounding error.
+ *
+ * Where thousands of breakdowns are in doubt, the terms change smoothly and a hundred of them give the sum.
+ */
+static double breakdown_sums(Model p, int64_t what, double tau, const double *times, double *sums) {
+    double firsts[16] = {0.0};
+    (void)ORDER;
+    double spans[16] = {0.0};
+    (void)ORDER;
+    double strides[16] = {0.0};
+    (void)ORDER;
+    for (int64_t j = 0; j < ORDER; j++) {
+        double first;
+        double last;
+        {
+            const FloatFloatTuple returned = window(p, times[j], tau);
+            first = returned.item0;
+            last = returned.item1;
+        }
+        firsts[j] = first;
+        spans[j] = last - first;
+        strides[j] = first > 1.0 && last - first > 144.0 ? floor((last - first) / 48.0) : 1.0;
+    }
+    const double noise = EPSILON * (what == BREAKDOWNS ? 8.0 : 100.0 + 20.0 * sqrt(firsts[ORDER - 1]));
+    strided_sums(p, what, tau, times, firsts, spans, strides, sums);
+    // A kink or a season among the terms shows as a difference between two strides. Then all of them are added.
+    double total = 0.0;
+    for (int64_t j = 0; j < ORDER; j++) {
+        total += strides[j];
+    }
+    if (total > (double)ORDER) {
+        double others[16] = {0.0};
+        (void)ORDER;
+        for (int64_t j = 0; j < ORDER; j++) {
+            strides[j] = greater(strides[j] - 1.0, 1.0);
+        }
+        strided_sums(p, what, tau, times, firsts, spans, strides, others);
+        double total2 = 0.0;
+        for (int64_t j = 0; j < ORDER; j++) {
+            total2 += fabs(sums[j] - others[j]) > 4.0 * noise * sums[j] ? 1.0 : 0.0;
+        }
+        if (total2 > 0.0) {
+            for (int64_t j = 0; j < ORDER; j++) {
+                strides[j] = 1.0;
+            }
+            strided_sums(p, what, tau, times, firsts, spans, strides, sums);
+        }
+    }
+    return noise;
+}
+
+/** Makes the trial polynomial the one that takes these values at the nodes. */
+static void interpolate(double *table, const double *values) {
+    for (int64_t k = 0; k < ORDER; k++) {
+        double moment = 0.0;
+        for (int64_t j = 0; j < ORDER; j++) {
+            moment += WEIGHTS[j] * values[j] * table[LEGENDRE + k * ORDER + j];
+        }
+        table[TRIAL + k] = ((double)k + 0.5) * moment;
+    }
+}
+
+/** The trial polynomial's last coefficients, which bound its error. */
+static double tail(const double *table) {
+    return fabs(table[TRIAL + ORDER - 2]) + fabs(table[TRIAL + ORDER - 1]);
+}
+
+/** The trial polynomial's error, given the true value at the panel's start, where there is no node. */
+static double error_from(const double *table, double first) {
+    double reached = 0.0;
+    for (int64_t k = 0; k < quotient(ORDER, 2); k++) {
+        reached += table[TRIAL + 2 * k] - table[TRIAL + 2 * k + 1];
+    }
+    return greater(tail(table), 0.25 * fabs(reached - first));
+}
+
+/** p(k, t): the k-th repair is over and nothing has failed since, or it is still going on. */
+static double breakdown_chance(Model p, double k, double t, double tau) {
+    double chance = poisson(k, wear(p, t - k * tau));
+    if (k > 0.0 && tau > 0.0) {
+        chance += come_within(p, k, t - (k - 1.0) * tau, tau);
+    }
+    return chance;
+}
+
+static double mean_breakdowns(Model p, double t, double tau) {
+    double times[16] = {0.0};
+    (void)ORDER;
+    double sums[16] = {0.0};
+    (void)ORDER;
+    for (int64_t j = 0; j < ORDER; j++) {
+        times[j] = t;
+    }
+    breakdown_sums(p, BREAKDOWNS, tau, times, sums);
+    return sums[0];
+}
+
+static bool is_full(const double *table) {
+    return table[COUNT] + 1.0 >= table[CAPACITY];
+}
+
+/** How much wider the trial panel could have been, judged by the degree that it really needed. */
+static double spare_width(const double *table, double tolerance) {
+    int64_t degree = ORDER;
+    for (int64_t k = ORDER - 1; k > 0; k--) {
+        if (fabs(table[TRIAL + k]) > tolerance) {
+            break;
+        }
+        degree = k;
+    }
+    const double decades = log(greater((fabs(table[TRIAL]) + fabs(table[TRIAL + 1])) / tolerance, 1000.0));
+    return lesser(exp(decades * (1.0 / (double)degree - 1.0 / ((double)ORDER - 2.5))), 4.0);
+}
+
+/** Keeps the trial panel if its error allows, and chooses the next width. `kink` is where it had to stop. */
+static bool settle(double *table, double end, double error, double tolerance, double kink) {
+    const double start = frontier(table);
+    const double width = end - start;
+    const bool kept = error <= tolerance || width <= greater(NARROWEST * end, 2.0 * SHORTEST);
+    if (kept) {
+        const int64_t row = last_row(table) + ROW;
+        table[row + START] = start;
+        table[row + END] = end;
+        table[row + ERROR] = error;
+        table[row + ROW + TOTAL] = table[row + TOTAL] + width * table[TRIAL];
+        for (int64_t j = 0; j < ORDER; j++) {
+            double total = 0.0;
+            for (int64_t k = 0; k < ORDER; k++) {
+                total += table[TRIAL + k] * table[MONOMIALS + k * ORDER + j];
+            }
+            table[row + POWERS + j] = total;
+        }
+        table[COUNT] += 1.0;
+        const double growth = error <= tolerance ? spare_width(table, greater(tolerance, SHORTEST)) : 2.0;
+        if (end >= lesser(kink, table[CUT])) {
+            table[WISH] = greater(table[WISH], width * growth);
+            table[ORIGIN] = end;
+        } else if (start > table[ORIGIN] && 4.0 * width > start - table[ORIGIN]) {
+            // Panels that leave a singular point widen with their distance from it.
+            table[WISH] = width * lesser(growth * lesser((end - table[ORIGIN]) / (start - table[ORIGIN]), 2.0), 6.0);
+        } else {
+            table[WISH] = width * growth;
+        }
+    } else {
+        const double shrinkage = 0.8 * pow(tolerance / error, 1.0 / 12.0);
+        table[WISH] = width * (shrinkage > 0.1 ? lesser(shrinkage, 0.7) : 0.1);
+    }
+    table[CUT] = HUGE_VAL;
+    return kept;
+}
+
+static double next_kink(Model p, double t) {
+    (void)p;
+    (void)t;
+    const double kink = HUGE_VAL;
+    return kink;
+}
+
+/** A time between these two that is 0 or a kink of the law, plus a whole number of repairs. Else infinity. */
+static double shifted_kink(Model p, double tau, double low, double high) {
+    double found = HUGE_VAL;
+    double kink = 0.0;
+    const double margin = 1e-13 * high;
+    for (int64_t turn = 0; turn < 64; turn++) {
+        if (!(kink < high)) {
+            break;
+        }
+        found = lesser(found, kink + tau * greater(floor((low + margin - kink) / tau) + 1.0, 0.0));
+        kink = next_kink(p, kink);
+    }
+    return found < high - margin ? found : HUGE_VAL;
+}
+
+/** After a refusal of the panel up to `end`: if a kink is suspected inside it, the next trial ends there. */
+static void cut_at(double *table, double end, double suspect) {
+    if (suspect < end) {
+        table[CUT] = suspect;
+        table[WISH] = end - frontier(table);
+    }
+}
+
+/**
+ * The integral over the last tau before t of N, or for k > 0 of the chance that exactly k breakdowns come by t,
+ * the last of them by then. Both rise, so the panels run back from t and the largest part comes first.
+ */
+static double last_repair_integral(Model p, double k, double t, double tau) {
+    const double length = lesser(tau, t - greater(k - 1.0, 0.0) * tau);
+    double *const table = (double *)calloc((size_t)greater_int(HEADER + FIRST_CAPACITY * ROW, 1), sizeof(double));
+    if (!table) {
+        return NAN;
+    }
+    open_table(table, FIRST_CAPACITY, length);
+    double times[16] = {0.0};
+    (void)ORDER;
+    double values[16] = {0.0};
+    (void)ORDER;
+    double first = k > 0.0 ? breakdown_chance(p, k, t, tau) : mean_breakdowns(p, t, tau);
+    for (int64_t turn = 0; turn < 10 * FIRST_CAPACITY; turn++) {
+        const double start = frontier(table);
+        if (start >= length || is_full(table) || !(first > 0.0)) {
+            break;
+        }
+        const double end = trial_end(table, length);
+        const double width = end - start;
+        for (int64_t j = 0; j < ORDER; j++) {
+            const double back = end - 0.5 * width * (1.0 - NODES[j]);
+            times[j] = t - back;
+            if (k > 0.0) {
+                const double done = poisson(k, wear(p, t - k * tau));
+                values[j] = done + come_within(p, k, t - (k - 1.0) * tau - back, tau - back);
+            }
+        }
+        if (k == 0.0) {
+            breakdown_sums(p, BREAKDOWNS, tau, times, values);
+        }
+        interpolate(table, values);
+        const double error = error_from(table, first);
+        double tolerance = 1e-12 * (grand_total(table) / width + table[TRIAL]);
+        tolerance += 16.0 * EPSILON * t * (first - values[ORDER - 1]) / width;
+        if (is_nan(error)) {
+            first = NAN;
+        } else {
+            const bool settle_value = settle(table, end, error, tolerance, length);
+            if (settle_value) {
+                first = values[ORDER - 1];
+            } else {
+                const double kink = shifted_kink(p, tau, t - end, t - start);
+                cut_at(table, end, kink < HUGE_VAL ? t - kink : HUGE_VAL);
+            }
+        }
+    }
+    const double returned = first == 0.0 || (frontier(table) >= length && first > 0.0) ? grand_total(table) : NAN;
+    free(table);
+    return returned;
+}
+
+/** The mean time spent in repairs by calendar time t. */
+static double mean_downtime(Model p, double t, double tau) {
+    return t > 0.0 && tau > 0.0 ? last_repair_integral(p, 0.0, t, tau) : 0.0;
+}
+
+/** Extends the table of the chance of being under repair, which is `first` at its end. Gives that at the new end. */
+static double add_panel(Model p, double theta, double tau, double *table, double first) {
+    const double start = frontier(table);
+    const double lost = theta + grand_total(table);
+    double times[16] = {0.0};
+    (void)ORDER;
+    double values[16] = {0.0};
+    (void)ORDER;
+    double last = NAN;
+    for (int64_t turn = 0; turn < 400; turn++) {
+        const double end = trial_end(table, HUGE_VAL);
+        const double width = end - start;
+        for (int64_t j = 0; j < ORDER; j++) {
+            times[j] = end - 0.5 * width * (1.0 - NODES[j]);
+        }
+        double noise = breakdown_sums(p, first > 0.1 ? WORKING : UNDER_REPAIR, tau, times, values);
+        double total = 0.0;
+        for (int64_t j = 0; j < ORDER; j++) {
+            total += values[j];
+        }
+        noise = noise * total / (double)ORDER;
+        if (first > 0.1) {
+            for (int64_t j = 0; j < ORDER; j++) {
+                values[j] = 1.0 - values[j];
+            }
+        }
+        interpolate(table, values);
+        double error = error_from(table, first);
+        if (is_nan(error)) {
+            break;
+        }
+        // At an optimum the chance equals the share of time lost. A very narrow panel need only keep the total right.
+        double tolerance = greater(1e-12 * lost / (end + theta), 1e-14 * lost / width) + 4.0 * noise;
+        tolerance += 32.0 * EPSILON * end * (fabs(table[TRIAL + 1]) + fabs(table[TRIAL + 2])) / width;
+        if (error <= tolerance && width > 2.0 * tau) {
+            // The downtime by its own formula tells whether anything has slipped between the nodes.
+            const double gap = fabs(theta + mean_downtime(p, end, tau) - lost - width * table[TRIAL]);
+            error = gap > 1e-11 * lost + width * tolerance ? gap / width : error;
+        }
+        const bool leaving = settle(table, end, error, tolerance, HUGE_VAL);
+        if (leaving) {
+            last = values[ORDER - 1];
+        }
+        if (leaving) {
+            break;
+        }
+        if (width <= 3.0 * tau) {
+            cut_at(table, end, shifted_kink(p, tau, start, end));
+        }
+    }
+    return last;
+}
+
+/** The integral of the function from 0 to a time in this panel. */
+static double total_at(const double *table, int64_t row, double t) {
+    const double passed = t - table[row + START];
+    const double z = 2.0 * passed / (table[row + END] - table[row + START]) - 1.0;
+    // Synthetic division of the antiderivative by z + 1 gives the mean over [-1, z].
+    double quotient_ = 0.0;
+    double mean = 0.0;
+    for (int64_t k = ORDER - 1; k > -1; k--) {
+        quotient_ = table[row + POWERS + k] / (double)(k + 1) - quotient_;
+        mean = mean * z + quotient_;
+    }
+    return table[row + TOTAL] + passed * mean;
+}
+
+/** The function on one panel. */
+static double polynomial(const double *table, int64_t row, double z) {
+    double value = table[row + POWERS + ORDER - 1];
+    for (int64_t k = ORDER - 2; k > -1; k--) {
+        value = value * z + table[row + POWERS + k];
+    }
+    return value;
+}
+
+static double value_at(const double *table, int64_t row, double t) {
+    return polynomial(table, row, 2.0 * (t - table[row + START]) / (table[row + END] - table[row + START]) - 1.0);
+}
+
+/** The mean downtime and the chance of being under repair. */
+static Counted downtimes(Model p, const double *table, int64_t row, double t) {
+    (void)p;
+    return make_Counted(total_at(table, row, t), value_at(table, row, t), table[row + ERROR]);
+}
+
+static double objective_at(Model p, double t, double total) {
+    return (p.theta + total) / (p.theta + t);
+}
+
+static double condition_at(Model p, double t, double total, double rate) {
+    return rate * t + p.theta * rate - p.theta - total;
+}
+
+/** The time in a bracket at which the objective stops falling. */
+static double refine(Model p, const double *table, int64_t row, double low, double high) {
+    for (int64_t turn = 0; turn < 80; turn++) {
+        const double middle = sqrt(low) * sqrt(high);
+        if (!(low < middle && middle < high)) {
+            break;
+        }
+        const Counted here = downtimes(p, table, row, middle);
+        if (condition_at(p, middle, here.total, here.rate) < 0.0) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return high;
+}
+
+/** Carries the search across one more panel. The rate may jump where panels meet. */
+static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
+    const double start = table[row + START];
+    const double end = table[row + END];
+    const int64_t count = start > 0.0 ? ORDER + 1 : FIRST_SAMPLES;
+    double *const times = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
+    if (!times) {
+        return make_Best(NAN, NAN, NAN, NAN, false);
+    }
+    double *const values = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
+    if (!values) {
+        free(times);
+        return make_Best(NAN, NAN, NAN, NAN, false);
+    }
+    double *const slopes = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
+    if (!slopes) {
+        free(times);
+        free(values);
+        return make_Best(NAN, NAN, NAN, NAN, false);
+    }
+    for (int64_t i = 0; i < count; i++) {
+        const double back = (double)(count - 1 - i);
+        double t = greater(end * pow(0.5, 0.125 * back + 3e-05 * back * back * back), 1e-300);
+        if (start > 0.0) {
+            t = i > 0 ? start + 0.5 * (end - start) * (1.0 + NODES[lesser_int(i, ORDER) - 1]) : start;
+        }
+        t = lesser(greater(t, start * (1.0 + 4.0 * EPSILON)), end * (1.0 - 4.0 * EPSILON));
+        const Counted here = downtimes(p, table, row, t);
+        times[i] = t;
+        values[i] = objective_at(p, t, here.total);
+        slopes[i] = condition_at(p, t, here.total, here.rate);
+    }
+    const Best parts = best;
+    double time = parts.time;
+    double value = parts.value;
+    double lowest = parts.lowest;
+    const double last = parts.last;
+    bool falling = parts.falling;
+    // The objective itself may jump where panels meet, and its lower side is a minimum if it falls towards the jump.
+    if (fabs(values[0] - last) > JUMP * fabs(last) && (last < values[0] ? falling : slopes[0] >= 0.0)) {
+        const FloatFloatTuple parts2 = lesser(last, values[0]) < value ? make_FloatFloatTuple(start,
+                lesser(last, values[0])) : make_FloatFloatTuple(time, value);
+        time = parts2.item0;
+        value = parts2.item1;
+    }
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t before = greater_int(i - 1, 0);
+        lowest = values[i] < lowest ? values[i] : lowest;
+        // Between two samples the objective cannot dip far below them, compared with how it moves around them.
+        const double swing = fabs(values[greater_int(i - 2, 0)] - values[before])
+                + fabs(values[lesser_int(i + 1, count - 1)] - values[i]);
+        const bool promising = !(lesser(values[before], values[i])
+                - 2.0 * (swing + fabs(values[i] - values[before])) > value);
+        if (falling && slopes[i] >= 0.0 && promising) {
+            const double turn = i > 0 ? refine(p, table, row, times[before], times[i]) : start;
+            const double there = objective_at(p, turn, downtimes(p, table, row, turn).total);
+            if (there < value) {
+                time = turn;
+                value = there;
+                lowest = lesser(lowest, there);
+            }
+        }
+        falling = slopes[i] < 0.0;
+    }
+    const Best returned = make_Best(time, value, lowest, values[count - 1], falling);
+    free(times);
+    free(values);
+    free(slopes);
+    return returned;
+}
+
+/** A service time that has surely been reached by calendar time t. */
+static double least_service(Model p, double t, double tau) {
+    double low = 1e-100 * t;
+    double high = t;
+    for (int64_t turn = 0; turn < 24; turn++) {
+        const double middle = sqrt(low) * sqrt(high);
+        const FloatFloatTuple parts = middle + tau * most_breakdowns(wear(p, middle)) <= t
+                ? make_FloatFloatTuple(middle, high) : make_FloatFloatTuple(low, middle);
+        low = parts.item0;
+        high = parts.item1;
+    }
+    return low;
+}
+
+/**
+ * Whether the share of time lost stays above `target` after t.
+ *
+ * With S the service done by then, the mean downtime is that of tau H(S) less what is left of the last repair. So
+ * it is enough that the share in service time, with theta shortened by that rest, stays above for every possible
+ *     S.
+ */
+static bool nothing_later(Model p, double theta, double tau, double t, double target) {
+    const double least = least_service(p, t, tau);
+    double *const below = (double *)calloc((size_t)greater_int(FAR_SAMPLES, 1), sizeof(double));
+    if (!below) {
+        return false;
+    }
+    for (int64_t i = 0; i < FAR_SAMPLES; i++) {
+        const double service = least * pow(2.0, (double)i / 256.0 + 100.0 * pow((double)i / (double)FAR_SAMPLES, 5.0));
+        const double total = wear(p, service);
+        const double load = tau * hazard(p, service);
+        // Once the repairs have lost their rhythm, one in progress is half done on average.
+        const double rest = total > 50.0 * (1.0 + load) * (1.0 + load) ? 0.5 * tau * load / (1.0 + load) : tau;
+        below[i] = (1.0 - target) * (theta - rest + tau * total) < target * service ? 1.0 : 0.0;
+    }
+    bool chosen;
+    if (least > 1e-90 * t) {
+        double total2 = 0.0;
+        for (int64_t i = 0; i < FAR_SAMPLES; i++) {
+            total2 += below[i];
+        }
+        chosen = total2 == 0.0;
+    } else {
+        chosen = false;
+    }
+    free(below);
+    return chosen;
+}
+
+/** What a later time would have to undercut to matter. `limit` is the value at infinity, or NaN. */
+static double to_beat(Best best, double limit) {
+    const double value = limit < best.lowest ? limit : best.lowest;
+    return value - TIE * fabs(value);
+}
+
+/** BAD_START if H does not tend to 0 with t, else 0. */
+static int64_t start_status(Model p) {
+    const double sooner = cumulative_hazard(p, 1e-150);
+    const double later = cumulative_hazard(p, 1e-75);
+    return fabs(sooner) > 1e-09 && !(fabs(sooner) < 0.99 * fabs(later)) ? BAD_START : 0;
+}
+
+/** A count by time t with its status. If the hazard is negative before t, the value is a time at which it is. */
+static Quantity checked_count(Model p, double t, double value) {
+    double fault = HUGE_VAL;
+    for (int64_t i = 0; i < PROBES; i++) {
+        // Evenly spaced at first, and then ever closer to 0.
+        const double age = t * (1.0 - (double)i / (double)PROBES) * pow(0.5, pow(2.0 * (double)i / (double)PROBES,
+                8.0));
+        fault = age > 0.0 && hazard(p, age) < 0.0 ? age : fault;
+    }
+    const int64_t status = start_status(p);
+    Quantity result;
+    if (status < 0) {
+        result = make_Quantity(NAN, status);
+    } else if (fault < HUGE_VAL) {
+        result = make_Quantity(fault, NEGATIVE_HAZARD);
+    } else {
+        result = make_Quantity(value, is_nan(value) ? UNDETERMINED : 0);
+    }
+    return result;
+}
+
+/** The first row that ends at or after t, or else the last. */
+static int64_t row_at(const double *table, double t) {
+    int64_t low = 0;
+    int64_t high = to_int(table[COUNT]) - 1;
+    for (int64_t turn = 0; turn < 20; turn++) {
+        if (low >= high) {
+            break;
+        }
+        const int64_t middle = quotient(low + high, 2);
+        const bool before = table[HEADER + middle * ROW + END] < t;
+        low = before ? middle + 1 : low;
+        high = before ? high : middle;
+    }
+    return HEADER + low * ROW;
+}
+
+/** Whether the objective surely falls just before this time and rises just after, for all the rate's error. */
+static bool is_pinned(Model p, const double *table, double time, double value) {
+    bool pinned = true;
+    for (int64_t corner = 0; corner < 4; corner++) {
+        const double side = corner < 2 ? 1.0 : -1.0;
+        const double t = time * (1.0 + 1e-07 * side);
+        const Counted here = downtimes(p, table, row_at(table, t), t);
+        const double rate = here.rate + (modulo(corner, 2) == 0 ? 0.25 : -0.25) * here.error;
+        const bool jumped = objective_at(p, t, here.total) > value + JUMP * fabs(value);
+        pinned = pinned && (jumped || side * condition_at(p, t, here.total, rate) > 0.0);
+    }
+    return pinned;
+}
+
+/** The best of the local minima and the two ends. A limit that is unknown is NaN. */
+static Answer conclude(Model p, const double *table, Best best, double at_zero, double at_infinity) {
+    const double end = at_zero < at_infinity || is_nan(at_infinity) ? at_zero : at_infinity;
+    double time;
+    double value;
+    int64_t status;
+    if (best.value < HUGE_VAL && !(best.value >= end - TIE * fabs(best.value))) {
+        time = best.time;
+        value = best.value;
+        status = is_pinned(p, table, time, value) ? INTERIOR : UNDETERMINED;
+    } else if (end == at_infinity) {
+        time = HUGE_VAL;
+        value = end;
+        status = NEVER;
+    } else {
+        time = 0.0;
+        value = end;
+        status = ZERO;
+    }
+    // A sample below the winner means that a minimum or a limit has escaped.
+    if (!(value <= best.lowest + 10.0 * TIE * fabs(best.lowest))) {
+        status = UNDETERMINED;
+    }
+    return make_Answer(status >= 0 ? time : NAN, status >= 0 ? value : NAN, at_infinity, status, false);
+}
+
+static Answer search_calendar(Model p, double theta, double tau, int64_t capacity) {
+    double *const table = (double *)calloc((size_t)greater_int(HEADER + capacity * ROW, 1), sizeof(double));
+    if (!table) {
+        return make_Answer(NAN, NAN, NAN, -2, false);
+    }
+    open_table(table, capacity, tau);
+    const double near_ = 1e+30 * tau;
+    const double middle = 1e+60 * tau;
+    const double far_ = 1e+90 * tau;
+    const double load = tau * end_limit(wear(p, near_) / near_, wear(p, middle) / middle, wear(p, far_) / far_);
+    const double at_infinity = 1.0 / (1.0 + 1.0 / load);
+    Best best = make_Best(NAN, HUGE_VAL, HUGE_VAL, NAN, false);
+    double chance = 0.0;
+    double asked = 0.0;
+    int64_t status = 0;
+    for (int64_t turn = 0; turn < capacity; turn++) {
+        if (at_infinity == 0.0 || status != 0) {
+            break;
+        }
+        chance = add_panel(p, theta, tau, table, chance);
+        const bool leaving = is_nan(chance);
+        if (leaving) {
+            status = UNDETERMINED;
+        }
+        if (leaving) {
+            break;
+        }
+        best = scan_panel(p, table, last_row(table), best);
+        const bool due = frontier(table) > 1.1 * asked;
+        asked = due ? frontier(table) : asked;
+        if (due && nothing_later(p, theta, tau, asked, to_beat(best, at_infinity))) {
+            break;
+        }
+        status = is_full(table) ? FULL : 0;
+    }
+    Answer answer = make_Answer(NAN, NAN, NAN, status, false);
+    const Quantity fault = checked_count(p, load < 0.0 ? far_ : greater(frontier(table), tau) + tau, 0.0);
+    if (fault.status < 0) {
+        answer = make_Answer(fault.value, NAN, NAN, fault.status, false);
+    } else if (status == 0) {
+        answer = conclude(p, table, best, objective_at(p, 0.0, 0.0), at_infinity);
+    }
+    free(table);
+    return answer;
+}
+
+/** The global minimum of the share of time lost. */
+static Answer calendar_optimum(Model p, double theta, double tau) {
+    int64_t capacity = GROWTH * FIRST_CAPACITY;
+    Answer answer = make_Answer(NAN, NAN, NAN, FULL, false);
+    for (int64_t turn = 0; turn < MOST_GROWTHS; turn++) {
+        answer = search_calendar(p, theta, tau, capacity);
+        if (answer.status != FULL) {
+            break;
+        }
+        capacity *= GROWTH;
+    }
+    return answer.status == FULL ? make_Answer(NAN, NAN, NAN, UNDETERMINED, false) : answer;
+}
+
+static double overhaul_length(Model p) {
+    return p.theta;
+}
+
+static double repair_length(Model p) {
+    return p.tau;
+}
+
+static Answer kernel(double alpha, double beta, double theta, double tau) {
+    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    const Model p = prepare(alpha, beta, theta, tau);
+    if (alpha >= 0.0 && is_finite(alpha) && beta >= 0.0 && is_finite(beta) && theta > 0.0 && is_finite(theta)
+            && tau > 0.0 && is_finite(tau) && consistent(p)) {
+        result = calendar_optimum(p, overhaul_length(p), repair_length(p));
+    }
+    return result;
+}
+
+const char wearout_layout[] = "optimum:d value:d baseline:d status:b proved:?";
+
+void wearout_one(const double *in, Answer *out) {
+    *out = kernel(in[0], in[1], in[2], in[3]);
+}
+
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#include "lanes.h"
+
+typedef struct {
+    Floats alpha;
+    Floats beta;
+    Floats theta;
+    Floats tau;
+    Floats constant;
+    Floats alpha_plus_beta;
+} Model_lanes;
+
+typedef struct {
+    Floats item0;
+    Floats item1;
+} FloatFloatTuple_lanes;
+
+typedef struct {
+    Floats lower;
+    Floats upper;
+    Floats density;
+    Floats hazard;
+    Floats log_upper;
+    Floats deficit;
+    Floats log_scaled;
+} Incomplete_lanes;
+
+typedef struct {
+    Floats total;
+    Floats rate;
+    Floats error;
+} Counted_lanes;
+
+typedef struct {
+    Floats time;
+    Floats value;
+    Floats lowest;
+    Floats last;
+    Flags falling;
+} Best_lanes;
+
+typedef struct {
+    Floats value;
+    Ints status;
+} Quantity_lanes;
+
+typedef struct {
+    Floats optimum;
+    Floats value;
+    Floats baseline;
+    Ints status;
+    Flags proved;
+} Answer_lanes;
+
+BLOCK_FUNCTION Answer_lanes calendar_optimum_lanes(Flags active, const Model_lanes *p, Floats theta, Floats tau) {
+    Answer_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Answer one = calendar_optimum((Model){LANE((*p).alpha, k_), LANE((*p).beta, k_), LANE((*p).theta, k_),
+                LANE((*p).tau, k_), LANE((*p).constant, k_), LANE((*p).alpha_plus_beta, k_)}, LANE(theta, k_),
+                LANE(tau, k_));
+        LANE(returned.optimum, k_) = one.optimum;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.baseline, k_) = one.baseline;
+        LANE(returned.status, k_) = one.status;
+        SET_FLAG(returned.proved, k_, one.proved);
+    }
+    return returned;
+}
+
+BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats alpha, Floats beta, Floats theta, Floats tau) {
+    (void)active;
+    return (Model_lanes){alpha, beta, theta, tau, FLOATS(2.0 * beta.v[k_]), FLOATS(alpha.v[k_] + beta.v[k_])};
+}
+
+BLOCK_ROUTINE Flags consistent_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    return FLAGS(v_gt((*p).alpha_plus_beta.v[k_], v_float(0.0)));
+}
+
+BLOCK_ROUTINE Floats overhaul_length_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    return (*p).theta;
+}
+
+BLOCK_ROUTINE Floats repair_length_lanes(Flags active, const Model_lanes *p) {
+    (void)active;
+    return (*p).tau;
+}
+
+BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats alpha, Floats beta, Floats theta, Floats tau) {
+    (void)active;
+    Answer_lanes result = (Answer_lanes){FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), FLOATS(v_float(NAN)),
+            INTS(v_int(BAD_PARAMETER)), FLAGS(v_flag(false))};
+    const Model_lanes p = prepare_lanes(active, alpha, beta, theta, tau);
+    Flags chosen = FLAGS(v_flag(false));
+    const Flags taken = FLAGS(active.v[k_] & (v_ge(alpha.v[k_], v_float(0.0)) & v_isfinite(alpha.v[k_])
+            & v_ge(beta.v[k_], v_float(0.0)) & v_isfinite(beta.v[k_]) & v_gt(theta.v[k_], v_float(0.0))
+            & v_isfinite(theta.v[k_]) & v_gt(tau.v[k_], v_float(0.0)) & v_isfinite(tau.v[k_])));
+    if (any_lane(taken)) {
+        chosen = consistent_lanes(taken, &p);
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        chosen = FLAGS(v_select_flag(not_taken.v[k_], v_flag(false), chosen.v[k_]));
+    }
+    const Flags taken2 = FLAGS(active.v[k_] & chosen.v[k_]);
+    if (any_lane(taken2)) {
+        const Floats overhaul_length_value = overhaul_length_lanes(taken2, &p);
+        const Floats repair_length_value = repair_length_lanes(taken2, &p);
+        const Answer_lanes result2 = calendar_optimum_lanes(taken2, &p, overhaul_length_value, repair_length_value);
+        result = (Answer_lanes){FLOATS(v_select(taken2.v[k_], result2.optimum.v[k_], result.optimum.v[k_])),
+                FLOATS(v_select(taken2.v[k_], result2.value.v[k_], result.value.v[k_])),
+                FLOATS(v_select(taken2.v[k_], result2.baseline.v[k_], result.baseline.v[k_])),
+                INTS(v_select_int(taken2.v[k_], result2.status.v[k_], result.status.v[k_])),
+                FLAGS(v_select_flag(taken2.v[k_], result2.proved.v[k_], result.proved.v[k_]))};
+    }
+    return result;
+}
+
+void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
+    for (int64_t i = start; i < stop; i += BLOCK_LANES) {
+        const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
+        const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
+                load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
+                load_lanes(in[3] + i * steps[3], steps[3], count));
+        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
+        STORE_LANES(double, (double *)out[1] + i, found.value, count)
+        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
+        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
+        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
+        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+    }
+}
+
+#else
+
+void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
+    for (int64_t i = start; i < stop; i++) {
+        const Answer found = kernel(in[0][i * steps[0]], in[1][i * steps[1]], in[2][i * steps[2]], in[3][i * steps[3]]);
+        ((double *)out[0])[i] = (double)found.optimum;
+        ((double *)out[1])[i] = (double)found.value;
+        ((double *)out[2])[i] = (double)found.baseline;
+        ((int8_t *)out[3])[i] = (int8_t)found.status;
+        ((int8_t *)out[4])[i] = (int8_t)found.proved;
+    }
+}
+
+#endif

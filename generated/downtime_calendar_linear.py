@@ -1,0 +1,1449 @@
+"""downtime-calendar: Repair minimally at failure, overhaul after t of calendar time.
+Law: linear hazard, hazard alpha + 2*beta*t
+Model: minimise (theta + Downtime(t, tau))/(t + theta)
+Source: Braglia (10), (11)
+Condition: t*UnderRepair(t, tau) + theta*UnderRepair(t, tau) - theta - Downtime(t, tau) = 0
+R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
+Domain: alpha nonnegative, beta nonnegative, theta positive, tau positive, alpha + beta > 0
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+PARAMETERS = {
+    "alpha": ("finite and nonnegative", lambda x: x >= 0.0),
+    "beta": ("finite and nonnegative", lambda x: x >= 0.0),
+    "theta": ("finite and positive", lambda x: x > 0.0),
+    "tau": ("finite and positive", lambda x: x > 0.0),
+}
+FAILURES = {
+    -1: "a parameter is not finite or is outside the model's domain (alpha + beta > 0)",
+    -2: "the computation did not converge for these parameters",
+    -3: "with these parameters the failure rate is negative somewhere",
+    -4: "with these parameters survival does not start at 1",
+    -5: "with these parameters the density does not integrate to 1",
+    -6: "with these parameters the formula has no real value somewhere",
+}
+REGIMES = np.array(["interior", "zero", "never"])
+# For wearout's own runtime.
+FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+PER_ASSET = False
+
+
+def solve(**parameters):
+    """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
+
+    Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
+
+    - alpha: hazard at age 0 (nonnegative)
+    - beta: half the slope of the hazard (nonnegative)
+    - theta: duration of an overhaul (positive)
+    - tau: duration of a minimal repair (positive)
+    """
+    found = run_in_chunks(kernel, checked_arguments(parameters, PARAMETERS), CHUNK)
+    raise_failures(found.status, FAILURES)
+    return found.optimum, found.value, REGIMES[found.status]
+
+
+BAD_PARAMETER = -1
+GROWTH = 6
+FIRST_CAPACITY = 256
+FULL = 3
+"""The status of a table that has run out of rows. The caller starts again with GROWTH times as many."""
+MOST_GROWTHS = 3
+TRIAL = 8
+ORDER = 16
+"""Coefficients of a polynomial, and nodes of the rule."""
+LEGENDRE = 24
+MONOMIALS = 280
+HEADER = 536
+POWERS = 4
+ROW = 36
+CAPACITY = 1
+WISH = 2
+CUT = 3
+NODES = np.array([-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
+        -0.5950144898997919, -0.42678782748494587, -0.24212262270604393, -0.04811538307353028, 0.14777832181337175,
+        0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
+        0.9714610905263484, 1.0])
+"""Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable."""
+TIE = 1e-12
+"""Values this close, relative to their size, cannot be told apart."""
+COUNT = 0
+"""The header."""
+END = 1
+TOTAL = 2
+NARROWEST = 6e-14
+"""A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart."""
+SHORTEST = 1e-280
+"""The same for the first panel, in units of time."""
+EPSILON = 1.1e-16
+BREAKDOWNS = 0
+"""What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker."""
+MOST_TERMS = 200000.0
+RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
+        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
+        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
+        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
+"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
+        -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+UNDER_REPAIR = 1
+GAUSS_OFFSET = 0.3872983346207417
+"""Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]."""
+WORKING = 2
+WEIGHTS = np.array([0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125])
+START = 0
+"""A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z."""
+ERROR = 3
+ORIGIN = 4
+UNDETERMINED = -2
+FIRST_SAMPLES = 256
+"""Samples of the first panel. They fall geometrically, and ever faster, to 0."""
+JUMP = 1e-05
+"""A relative change this large, in next to no time, is a jump."""
+FAR_SAMPLES = 1024
+PROBES = 64
+BAD_START = -4
+NEGATIVE_HAZARD = -3
+INTERIOR = 0
+NEVER = 2
+ZERO = 1
+
+
+class Model(NamedTuple):
+    """The parameters, and constants made from them."""
+
+    alpha: Any
+    beta: Any
+    theta: Any
+    tau: Any
+    constant: Any
+    alpha_plus_beta: Any
+
+
+class Incomplete(NamedTuple):
+    """The gamma law of unit scale at one point."""
+
+    lower: Any
+    upper: Any
+    density: Any
+    hazard: Any
+    log_upper: Any
+    deficit: Any
+    log_scaled: Any
+
+
+class Counted(NamedTuple):
+    total: Any
+    rate: Any
+    error: Any
+
+
+class Best(NamedTuple):
+    """The state of a search from left to right."""
+
+    time: Any
+    value: Any
+    lowest: Any
+    last: Any
+    falling: Any
+
+
+class Quantity(NamedTuple):
+    """One number. Its status is 0 or negative."""
+
+    value: Any
+    status: Any
+
+
+class Answer(NamedTuple):
+    """An optimum. Where the law is at fault, `optimum` holds the time at which that shows."""
+
+    optimum: Any
+    value: Any
+    baseline: Any
+    status: Any
+    proved: Any
+
+
+def prepare(alpha, beta, theta, tau):
+    return Model(alpha, beta, theta, tau, 2.0 * beta, alpha + beta)
+
+
+def consistent(p):
+    return p.alpha_plus_beta > 0.0
+
+
+def open_table(table, capacity, width):
+    """Prepares an array of HEADER + capacity * ROW zeros. `width` is the first panel to try."""
+    table[CAPACITY] = np.float64(capacity)
+    table[WISH] = width
+    table[CUT] = np.inf
+    # Legendre's polynomials by their recurrence: their values at the nodes, and their powers of z.
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        table[LEGENDRE + j] = 1.0
+        table[LEGENDRE + ORDER + j] = NODES[j]
+    table[MONOMIALS] = 1.0
+    table[MONOMIALS + ORDER + 1] = 1.0
+    for k in range(2, ORDER):
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            at = LEGENDRE + k * ORDER + j
+            table[at] = (np.float64(2 * k - 1) * NODES[j] * table[at - ORDER] - np.float64(k - 1) * table[at
+                    - 2 * ORDER]) / np.float64(k)
+            at = MONOMIALS + k * ORDER + j
+            table[at] = (np.float64(2 * k - 1) * table[at - ORDER - 1] * np.float64(np.minimum(j, 1))
+                    - np.float64(k - 1) * table[at - 2 * ORDER]) / np.float64(k)
+
+
+def end_limit(near, middle, far):
+    """The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear."""
+
+    def then(far):
+        return far
+
+    def otherwise(near, middle, far):
+
+        def then2(far):
+            return np.copysign(np.inf, far)
+
+        def otherwise2(near, middle, far):
+            taken = (far == 0.0) | ((abs(middle) < abs(near))
+                    & (abs(far / middle) <= (1.0 + 1e-09) * abs(middle / near)))
+            not_taken = np.logical_not(taken)
+            limit = np.float64(0.0)
+            return where(not_taken, np.float64(np.nan), limit)
+
+        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (then2, far),
+                (otherwise2, near, middle, far))
+
+    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (then, far), (otherwise, near, middle, far))
+    return limit
+
+
+def cumulative_hazard(p, t):
+    return t * (p.alpha + p.beta * t)
+
+
+def wear(p, service):
+    """H, which is 0 before the start."""
+    total = np.float64(0.0)
+
+    def then(p, service):
+        return cumulative_hazard(p, service)
+
+    total = when(service > 0.0, (then, p, service), total)
+    return total
+
+
+def last_row(table):
+    return HEADER + (whole(table[COUNT]) - 1) * ROW
+
+
+def frontier(table):
+    """Where the table ends."""
+    return table[last_row(table) + END] if table[COUNT] > 0.0 else np.float64(0.0)
+
+
+def grand_total(table):
+    """The integral up to the frontier. It waits in the next row."""
+    return table[last_row(table) + ROW + TOTAL]
+
+
+def trial_end(table, kink):
+    """The end of the next panel to try, which does not pass `kink`."""
+    start = frontier(table)
+    limit = np.minimum(kink, table[CUT])
+    width = np.maximum(table[WISH], np.maximum(0.5 * NARROWEST * start, SHORTEST))
+    return limit if limit <= start + 1.1 * width else start + width
+
+
+def most_breakdowns(mean):
+    """A number that a Poisson count with this mean stays below, with a chance of 1 to within rounding."""
+    return mean + 9.0 * np.sqrt(mean) + 25.0
+
+
+def window(p, t, tau):
+    """The last breakdown that has surely come by t (or the first of all), and one that surely has not."""
+    bound = np.floor(np.minimum(t / tau, most_breakdowns(wear(p, t)))) + 1.0
+    sure = np.float64(1.0)
+    unsure = bound
+    possible = np.float64(1.0)
+    impossible = bound
+
+    def iterate(p, t, tau, sure, unsure, possible, impossible):
+        loop = Loop()
+        for _ in range(64):
+            leaving = np.logical_not(np.maximum(unsure - sure, impossible - possible) > 1.0)
+            if every_lane(leaving):
+                break
+            (p, t, tau, sure, unsure, possible, impossible) = loop.leave(leaving, (sure, impossible),
+                    (p, t, tau, sure, unsure, possible, impossible))
+            k = np.floor(0.5 * (sure + unsure))
+            come = wear(p, t - k * tau) >= most_breakdowns(k) + 15.0
+            parts = where(come, (k, unsure), (sure, k))
+            sure = parts[0]
+            unsure = parts[1]
+            k = np.floor(0.5 * (possible + impossible))
+            absent = k >= most_breakdowns(wear(p, t - (k - 1.0) * tau))
+            parts2 = where(absent, (possible, k), (k, impossible))
+            possible = parts2[0]
+            impossible = parts2[1]
+        return loop.results((sure, impossible))
+
+    sure, impossible = iterate(p, t, tau, sure, unsure, possible, impossible)
+    return (sure, impossible)
+
+
+def reciprocal_gamma_slope(z):
+    """(1/gamma(1 + z) - 1)/z, for |z| <= 1/2."""
+    total = RECIPROCAL_GAMMA[0]
+    for i in range(1, 16):
+        total = total * z + RECIPROCAL_GAMMA[i]
+    return total
+
+
+def gamma(x):
+    """The gamma function, by its recurrence from [1/2, 3/2]."""
+    y = where(x > 172.0, np.float64(172.0), x)
+    above = np.float64(1.0)
+    for _ in range(172):
+        if every_lane(np.logical_not(y > 1.5)):
+            break
+        above = where(y > 1.5, above * (y - 1.0), above)
+        y = where(y > 1.5, y - 1.0, y)
+    below = where(y < 0.5, y, np.float64(1.0))
+    z = where(y < 0.5, y, y - 1.0)
+
+    def then(x, below, z):
+        # By the last step the product has overflowed, and the result is 0.
+        for _ in range(180):
+            if every_lane(np.logical_not(z < -0.5)):
+                break
+            below = where(z < -0.5, below * (z + 1.0), below)
+            z = where(z < -0.5, z + 1.0, z)
+        below = where(x == np.floor(x), np.float64(np.nan), below)
+        return below, z
+
+    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
+
+
+def log_shortfall(a, x):
+    """x - a - a log(x/a), without cancellation near x = a."""
+    v = (x - a) / (x + a)
+
+    def then(a, x, v):
+        # log(x/a) = 2 atanh(v)
+        total = np.float64(0.0)
+        for i in range(19):
+            total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
+        return v * (x - a - 2.0 * a * total)
+
+    def otherwise(a, x):
+        return x - a - a * np.log(x / a)
+
+    result = branch(abs(v) < 0.4, (then, a, x, v), (otherwise, a, x))
+    return result
+
+
+def stirling_correction(x):
+    """log(gamma(x)) less Stirling's formula, for x >= 10."""
+    inverse = 1.0 / x
+    total = STIRLING[0]
+    for i in range(1, 8):
+        total = total * (inverse * inverse) + STIRLING[i]
+    return total * inverse
+
+
+def gamma_density(a, x):
+    """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
+
+    def then(a, x):
+
+        def then2():
+            return np.float64(0.0)
+
+        def otherwise(a, x):
+            return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
+
+        base = branch(x > 800.0, (then2,), (otherwise, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.float64(np.inf), base / x), base)
+        weight = where(a < 1.0, base, base * x)
+        return density, weight
+
+    def otherwise2(a, x):
+        weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
+        density = where(x == 0.0, np.float64(0.0), weight / x)
+        return density, weight
+
+    density, weight = branch(a < 10.0, (then, a, x), (otherwise2, a, x))
+    return (density, weight)
+
+
+def gamma_fraction(a, x):
+    """The tail T of Legendre's continued fraction: upper_gamma(a, x) = x^a exp(-x)/(x - a + 1 + (a - 1) T).
+
+    It needs x >= max(a, 1), or a far below 0. The differences of its convergents are summed.
+    """
+    gap = x - a
+    ratio = 1.0 / (gap + 3.0)
+    first = ratio
+    term = ratio
+    rest = np.float64(0.0)
+    for i in range(2, 5000):
+        n = np.float64(i)
+        pull = n * (n - a) * ratio
+        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+        term = term * (pull * ratio)
+        rest = rest + term
+        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
+            break
+    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
+
+
+def log_gamma(x):
+    """log(gamma(x)), for x >= 0."""
+
+    def then(x):
+        return (x - 0.5) * (np.log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x))
+
+    def otherwise(x):
+
+        def then2(x):
+            # gamma(x) - 1 keeps its digits at the zeros 1 and 2.
+            z = where(x > 1.5, x - 2.0, x - 1.0)
+            slope = reciprocal_gamma_slope(z)
+            return np.log1p(z * where(x > 1.5, 1.0 - slope, -slope) / (1.0 + z * slope))
+
+        def otherwise2(x):
+
+            def then3():
+                return np.float64(np.nan)
+
+            def otherwise3(x):
+                return np.log(gamma(x))
+
+            return branch(x < 0.0, (then3,), (otherwise3, x))
+
+        return branch((x >= 0.5) & (x <= 2.5), (then2, x), (otherwise2, x))
+
+    result = branch(x >= 10.0, (then, x), (otherwise, x))
+    return result
+
+
+def gamma_series(a, x):
+    """The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions."""
+    power = np.float64(1.0)
+    top = np.float64(1.0)
+    bottom = a
+    for i in range(10000):
+        for j in range(1, 5):
+            factor = a + np.float64(4 * i + j)
+            power = power * x
+            top = top * factor + power
+            bottom = bottom * factor
+        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
+            break
+        taken = top > 1e+100
+        power = where(taken, power / top, power)
+        bottom = where(taken, bottom / top, bottom)
+        top = where(taken, np.float64(1.0), top)
+    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+
+
+def upper_gamma_near_pole(a, x):
+    """upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand."""
+    term = np.float64(-1.0)
+    total = np.float64(0.0)
+    for i in range(1, 20):
+        term = term * (x * (-1.0 / np.float64(i)))
+        total = total + term / (a + np.float64(i))
+        if every_lane(np.logical_not(abs(term) > 1e-16)):
+            break
+    slope = reciprocal_gamma_slope(a)
+    logarithm = np.log(x)
+    power = np.power(x, a)
+    rise = where(power > 2.0, power - 1.0, np.expm1(a * logarithm))
+    return power * total - slope / (1.0 + a * slope) - where(abs(a) < 1e-100, logarithm, rise / a)
+
+
+def incomplete_gamma(a, x):
+    """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
+    y = where(x > 1e+300, np.float64(1e+300), x)
+    density, weight = gamma_density(a, y)
+
+    def then(a, x, y, weight):
+        tail = gamma_fraction(a, y)
+        rate = y - a + 1.0 + (a - 1.0) * tail
+        upper = weight / rate
+        lower = 1.0 - upper
+        hazard = rate / y
+        deficit = (a - 1.0) * (1.0 - tail) / x
+        log_hazard = where(deficit > 0.5, np.log(hazard), np.log1p(-deficit))
+
+        def then2(a, x, log_hazard):
+
+            def then3():
+                return np.float64(0.0)
+
+            def otherwise(a, x, log_hazard):
+                return (a - 1.0) * np.log(x) - log_gamma(a) - log_hazard
+
+            return branch(a == 1.0, (then3,), (otherwise, a, x, log_hazard))
+
+        def otherwise2(a, x, log_hazard):
+            return (a + (a - 1.0) * np.log(x / a) - 0.5 * np.log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
+                    - log_hazard)
+
+        log_scaled = branch(a < 10.0, (then2, a, x, log_hazard), (otherwise2, a, x, log_hazard))
+        log_upper = where(upper > 1e-250, np.log(upper), np.float64(-np.inf))
+        taken = np.logical_not(upper > 1e-250) & (x < np.inf)
+        log_upper = where(taken, log_scaled - x, log_upper)
+        return upper, lower, hazard, deficit, log_scaled, log_upper
+
+    def otherwise3(a, x, density, weight):
+
+        def then4():
+            return np.float64(np.nan)
+
+        def otherwise4(a, x, weight):
+            return weight * gamma_series(a, x)
+
+        lower = branch(x < 0.0, (then4,), (otherwise4, a, x, weight))
+        upper = 1.0 - lower
+        near_pole = np.float64(0.0)
+
+        def then5(a, x, upper):
+            near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
+            upper = where(a < 0.5, near_pole, upper)
+            return upper, near_pole
+
+        upper, near_pole = when((a < 1.5) & (x > 0.0), (then5, a, x, upper), (upper, near_pole))
+        hazard = density / upper
+        # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
+        deficit = where((a >= 0.5) & (a < 1.5) & (x > 0.0), (a - 1.0) * near_pole / upper, 1.0 - hazard)
+        log_upper = where(lower > 0.5, np.log(upper), np.log1p(-lower))
+        log_scaled = where(a == 1.0, np.float64(0.0), log_upper + x)
+        return upper, lower, hazard, deficit, log_scaled, log_upper
+
+    (upper, lower, hazard, deficit, log_scaled, log_upper) = branch(x >= where(a < 1.5, np.float64(1.0), a + 0.5),
+            (then, a, x, y, weight), (otherwise3, a, x, density, weight))
+    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+
+
+def come_by(p, k, service):
+    """The chance that the k-th breakdown comes within this much service."""
+    total = wear(p, service)
+    chance = np.float64(0.0)
+
+    def then(k, total):
+        return incomplete_gamma(k, total).lower
+
+    chance = when(total != 0.0, (then, k, total), chance)
+    return chance
+
+
+def hazard(p, t):
+    return p.alpha + p.constant * t
+
+
+def poisson(k, mean):
+    chance, _ = gamma_density(k + 1.0, np.minimum(mean, 1e+300))
+    return where(k == 0.0, np.exp(-mean), chance)
+
+
+def come_within(p, k, service, length):
+    """The chance that the k-th breakdown comes in the last `length` of this much service. NaN if H falls there."""
+    low = wear(p, service - length)
+    high = wear(p, service)
+    rise = high - low
+    chance = np.float64(0.0)
+    settled = (high == 0.0) | (low == np.inf)
+    # Over a short stretch the two chances cancel, and their density is integrated instead.
+
+    def then(p, k, service, length, high, rise, chance):
+        gathered = np.float64(0.0)
+        for i in range(3):
+            age = service - length * (0.5 + GAUSS_OFFSET * np.float64(i - 1))
+            part = length * where(i == 1, np.float64(8.0), np.float64(5.0)) / 18.0 * hazard(p, age)
+            gathered = gathered + part
+            chance = chance + part * poisson(k - 1.0, cumulative_hazard(p, age))
+        # The rule is trusted where it gives the rise of H to within rounding.
+        settled = abs(gathered - rise) <= 16.0 * EPSILON * (high + service * gathered / length)
+        return chance, settled
+
+    (chance, settled) = when((length < service) & (rise * (abs(low - k + 1.0) + np.sqrt(k - 1.0)) <= 0.05 * low)
+            & np.logical_not(settled), (then, p, k, service, length, high, rise, chance), (chance, settled))
+
+    def then2(k, low, high):
+        before = incomplete_gamma(k, low)
+        after = incomplete_gamma(k, high)
+        return where(before.lower < 0.5, after.lower - before.lower, before.upper - after.upper)
+
+    chance = when(np.logical_not(settled), (then2, k, low, high), chance)
+    return where((rise < -1e-12 * abs(high)) | (low < 0.0), np.float64(np.nan), np.maximum(chance, 0.0))
+
+
+def term(p, what, k, t, tau):
+    service = t - (k - 1.0) * tau
+
+    def then(p, k, service):
+        return come_by(p, k, service)
+
+    def otherwise(p, what, k, tau, service):
+
+        def then2(p, k, tau, service):
+            return come_within(p, k, service, tau)
+
+        def otherwise2(p, k, service):
+            return poisson(k - 1.0, wear(p, service))
+
+        return branch(what == UNDER_REPAIR, (then2, p, k, tau, service), (otherwise2, p, k, service))
+
+    chance = branch(what == BREAKDOWNS, (then, p, k, service), (otherwise, p, what, k, tau, service))
+    return chance
+
+
+def strided_sums(p, what, tau, times, firsts, spans, strides, sums):
+    """The sums from every so many terms, by the trapezoidal rule. With a stride of 1 they are the sums themselves."""
+    terms = np.float64(0.0)
+    for j in range(ORDER):
+        terms = np.maximum(terms, spans[j] / strides[j])
+    count = whole(terms) + 2 if terms < MOST_TERMS else 0
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        total = (strides[j] * add_up(lambda i: spread(term, p, what, firsts[j] + strides[j] * np.float64(i), times[j],
+                tau), across(0, count, 1, axes=1)))
+        passed = where(what == BREAKDOWNS, inside(firsts, j) - 0.5 * (inside(strides, j) + 1.0), np.float64(0.0))
+        sums[j] = where(count > 0, passed + total, np.float64(np.nan))
+
+
+def breakdown_sums(p, what, tau, times, sums):
+    """One of the sums at ORDER times. Gives a bound on their relative rounding error.
+
+    Where thousands of breakdowns are in doubt, the terms change smoothly and a hundred of them give the sum.
+    """
+    firsts = np.zeros(max(ORDER, 1))
+    spans = np.zeros(max(ORDER, 1))
+    strides = np.zeros(max(ORDER, 1))
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        first, last = window(p, times[j], tau)
+        firsts[j] = first
+        spans[j] = last - first
+        strides[j] = where((first > 1.0) & (last - first > 144.0), np.floor((last - first) / 48.0), np.float64(1.0))
+    noise = (EPSILON * (np.float64(8.0) if what == BREAKDOWNS else 100.0 + 20.0 * np.sqrt(firsts[ORDER - 1])))
+    strided_sums(p, what, tau, times, firsts, spans, strides, sums)
+    # A kink or a season among the terms shows as a difference between two strides. Then all of them are added.
+    if np.sum(strides[span(0, ORDER)]) > np.float64(ORDER):
+        others = np.zeros(max(ORDER, 1))
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            strides[j] = np.maximum(strides[j] - 1.0, 1.0)
+        strided_sums(p, what, tau, times, firsts, spans, strides, others)
+        if (add_up(lambda j: where(abs(sums[j] - others[j]) > 4.0 * noise * sums[j], np.float64(1.0), np.float64(0.0)),
+                across(0, ORDER, 1, axes=0)) > 0.0):
+            j = across(0, ORDER, 1, axes=0)
+            if j.size:
+                strides[j] = 1.0
+            strided_sums(p, what, tau, times, firsts, spans, strides, sums)
+    return noise
+
+
+def interpolate(table, values):
+    """Makes the trial polynomial the one that takes these values at the nodes."""
+    k = across(0, ORDER, 1, axes=0)
+    if k.size:
+        moment = add_up(lambda j: WEIGHTS[j] * values[j] * table[LEGENDRE + k * ORDER + j], across(0, ORDER, 1, axes=1))
+        table[TRIAL + k] = (np.float64(k) + 0.5) * moment
+
+
+def tail(table):
+    """The trial polynomial's last coefficients, which bound its error."""
+    return abs(table[TRIAL + ORDER - 2]) + abs(table[TRIAL + ORDER - 1])
+
+
+def error_from(table, first):
+    """The trial polynomial's error, given the true value at the panel's start, where there is no node."""
+    reached = np.sum(table[span(TRIAL + 2 * 0, ORDER // 2, 2)] - table[span(TRIAL + 2 * 0 + 1, ORDER // 2, 2)])
+    return np.maximum(tail(table), 0.25 * abs(reached - first))
+
+
+def breakdown_chance(p, k, t, tau):
+    """p(k, t): the k-th repair is over and nothing has failed since, or it is still going on."""
+    chance = poisson(k, wear(p, t - k * tau))
+
+    def then(p, k, t, tau, chance):
+        return chance + come_within(p, k, t - (k - 1.0) * tau, tau)
+
+    chance = when((k > 0.0) & (tau > 0.0), (then, p, k, t, tau, chance), chance)
+    return chance
+
+
+def mean_breakdowns(p, t, tau):
+    times = np.zeros(max(ORDER, 1))
+    sums = np.zeros(max(ORDER, 1))
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        times[j] = t
+    breakdown_sums(p, BREAKDOWNS, tau, times, sums)
+    return sums[0]
+
+
+def is_full(table):
+    return table[COUNT] + 1.0 >= table[CAPACITY]
+
+
+def spare_width(table, tolerance):
+    """How much wider the trial panel could have been, judged by the degree that it really needed."""
+    degree = ORDER
+    for k in range(ORDER - 1, 0, -1):
+        if abs(table[TRIAL + k]) > tolerance:
+            break
+        degree = k
+    decades = np.log(np.maximum((abs(table[TRIAL]) + abs(table[TRIAL + 1])) / tolerance, 1000.0))
+    return np.minimum(np.exp(decades * (1.0 / np.float64(degree) - 1.0 / (np.float64(ORDER) - 2.5))), 4.0)
+
+
+def settle(table, end, error, tolerance, kink):
+    """Keeps the trial panel if its error allows, and chooses the next width. `kink` is where it had to stop."""
+    start = frontier(table)
+    width = end - start
+    kept = error <= tolerance or width <= np.maximum(NARROWEST * end, 2.0 * SHORTEST)
+    if kept:
+        row = last_row(table) + ROW
+        table[row + START] = start
+        table[row + END] = end
+        table[row + ERROR] = error
+        table[row + ROW + TOTAL] = table[row + TOTAL] + width * table[TRIAL]
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            (table[row + POWERS + j]) = dot(lambda k: (table[TRIAL + k], table[MONOMIALS + k * ORDER + j]),
+                    across(0, ORDER, 1, axes=1))
+        table[COUNT] = table[COUNT] + 1.0
+        growth = spare_width(table, np.maximum(tolerance, SHORTEST)) if error <= tolerance else np.float64(2.0)
+        if end >= np.minimum(kink, table[CUT]):
+            table[WISH] = np.maximum(table[WISH], width * growth)
+            table[ORIGIN] = end
+        elif start > table[ORIGIN] and 4.0 * width > start - table[ORIGIN]:
+            # Panels that leave a singular point widen with their distance from it.
+            table[WISH] = (width * np.minimum(growth * np.minimum((end - table[ORIGIN]) / (start - table[ORIGIN]), 2.0),
+                    6.0))
+        else:
+            table[WISH] = width * growth
+    else:
+        shrinkage = 0.8 * np.power(tolerance / error, 1.0 / 12.0)
+        table[WISH] = width * (np.minimum(shrinkage, 0.7) if shrinkage > 0.1 else np.float64(0.1))
+    table[CUT] = np.inf
+    return kept
+
+
+def next_kink(p, t):
+    kink = np.float64(np.inf)
+    return kink
+
+
+def shifted_kink(p, tau, low, high):
+    """A time between these two that is 0 or a kink of the law, plus a whole number of repairs. Else infinity."""
+    found = np.float64(np.inf)
+    kink = np.float64(0.0)
+    margin = 1e-13 * high
+    for _ in range(64):
+        if not kink < high:
+            break
+        found = np.minimum(found, kink + tau * np.maximum(np.floor((low + margin - kink) / tau) + 1.0, 0.0))
+        kink = next_kink(p, kink)
+    return found if found < high - margin else np.float64(np.inf)
+
+
+def cut_at(table, end, suspect):
+    """After a refusal of the panel up to `end`: if a kink is suspected inside it, the next trial ends there."""
+    if suspect < end:
+        table[CUT] = suspect
+        table[WISH] = end - frontier(table)
+
+
+def last_repair_integral(p, k, t, tau):
+    """The integral over the last tau before t of N, or for k > 0 of the chance that exactly k breakdowns come by t,
+    the last of them by then. Both rise, so the panels run back from t and the largest part comes first.
+    """
+    length = np.minimum(tau, t - np.maximum(k - 1.0, 0.0) * tau)
+    table = np.zeros(max(HEADER + FIRST_CAPACITY * ROW, 1))
+    open_table(table, FIRST_CAPACITY, length)
+    times = np.zeros(max(ORDER, 1))
+    values = np.zeros(max(ORDER, 1))
+    first = breakdown_chance(p, k, t, tau) if k > 0.0 else mean_breakdowns(p, t, tau)
+    for _ in range(10 * FIRST_CAPACITY):
+        start = frontier(table)
+        if start >= length or is_full(table) or (not first > 0.0):
+            break
+        end = trial_end(table, length)
+        width = end - start
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            back = end - 0.5 * width * (1.0 - NODES[j])
+            times[j] = t - back
+            taken = k > 0.0
+            done = (spread(poisson, k, (spread(wear, p, t - k * tau, taken=taken) if np.any(taken)
+                    else np.float64(np.nan)), taken=taken) if np.any(taken) else np.float64(np.nan))
+            put(values, j, done + (spread(come_within, p, k, t - (k - 1.0) * tau - back, tau - back, taken=taken)
+                    if np.any(taken) else np.float64(np.nan)), taken)
+        if k == 0.0:
+            breakdown_sums(p, BREAKDOWNS, tau, times, values)
+        interpolate(table, values)
+        error = error_from(table, first)
+        tolerance = 1e-12 * (grand_total(table) / width + table[TRIAL])
+        tolerance = tolerance + 16.0 * EPSILON * t * (first - values[ORDER - 1]) / width
+        if np.isnan(error):
+            first = np.float64(np.nan)
+        elif settle(table, end, error, tolerance, length):
+            first = values[ORDER - 1]
+        else:
+            kink = shifted_kink(p, tau, t - end, t - start)
+            cut_at(table, end, t - kink if kink < np.inf else np.float64(np.inf))
+    return grand_total(table) if first == 0.0 or (frontier(table) >= length and first > 0.0) else np.float64(np.nan)
+
+
+def mean_downtime(p, t, tau):
+    """The mean time spent in repairs by calendar time t."""
+    return last_repair_integral(p, np.float64(0.0), t, tau) if t > 0.0 and tau > 0.0 else np.float64(0.0)
+
+
+def add_panel(p, theta, tau, table, first):
+    """Extends the table of the chance of being under repair, which is `first` at its end. Gives that at the new end."""
+    start = frontier(table)
+    lost = theta + grand_total(table)
+    times = np.zeros(max(ORDER, 1))
+    values = np.zeros(max(ORDER, 1))
+    last = np.float64(np.nan)
+    for _ in range(400):
+        end = trial_end(table, np.float64(np.inf))
+        width = end - start
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            times[j] = end - 0.5 * width * (1.0 - NODES[j])
+        noise = breakdown_sums(p, WORKING if first > 0.1 else UNDER_REPAIR, tau, times, values)
+        noise = noise * np.sum(values[span(0, ORDER)]) / np.float64(ORDER)
+        if first > 0.1:
+            j = across(0, ORDER, 1, axes=0)
+            if j.size:
+                values[j] = 1.0 - values[j]
+        interpolate(table, values)
+        error = error_from(table, first)
+        if np.isnan(error):
+            break
+        # At an optimum the chance equals the share of time lost. A very narrow panel need only keep the total right.
+        tolerance = np.maximum(1e-12 * lost / (end + theta), 1e-14 * lost / width) + 4.0 * noise
+        tolerance = (tolerance + 32.0 * EPSILON * end * (abs(table[TRIAL + 1]) + abs(table[TRIAL + 2])) / width)
+        if error <= tolerance and width > 2.0 * tau:
+            # The downtime by its own formula tells whether anything has slipped between the nodes.
+            gap = abs(theta + mean_downtime(p, end, tau) - lost - width * table[TRIAL])
+            error = gap / width if gap > 1e-11 * lost + width * tolerance else error
+        leaving = settle(table, end, error, tolerance, np.float64(np.inf))
+        if leaving:
+            last = values[ORDER - 1]
+        if leaving:
+            break
+        if width <= 3.0 * tau:
+            cut_at(table, end, shifted_kink(p, tau, start, end))
+    return last
+
+
+def total_at(table, row, t):
+    """The integral of the function from 0 to a time in this panel."""
+    passed = t - table[row + START]
+    z = 2.0 * passed / (table[row + END] - table[row + START]) - 1.0
+    # Synthetic division of the antiderivative by z + 1 gives the mean over [-1, z].
+    quotient = np.float64(0.0)
+    mean = np.float64(0.0)
+    for k in range(ORDER - 1, -1, -1):
+        quotient = table[row + POWERS + k] / np.float64(k + 1) - quotient
+        mean = mean * z + quotient
+    return table[row + TOTAL] + passed * mean
+
+
+def polynomial(table, row, z):
+    """The function on one panel."""
+    value = table[row + POWERS + ORDER - 1]
+    for k in range(ORDER - 2, -1, -1):
+        value = value * z + table[row + POWERS + k]
+    return value
+
+
+def value_at(table, row, t):
+    return polynomial(table, row, 2.0 * (t - table[row + START]) / (table[row + END] - table[row + START]) - 1.0)
+
+
+def downtimes(p, table, row, t):
+    """The mean downtime and the chance of being under repair."""
+    return Counted(total_at(table, row, t), value_at(table, row, t), table[row + ERROR])
+
+
+def objective_at(p, t, total):
+    return (p.theta + total) / (p.theta + t)
+
+
+def condition_at(p, t, total, rate):
+    return rate * t + p.theta * rate - p.theta - total
+
+
+def refine(p, table, row, low, high):
+    """The time in a bracket at which the objective stops falling."""
+    for _ in range(80):
+        middle = np.sqrt(low) * np.sqrt(high)
+        if not (low < middle and middle < high):
+            break
+        here = downtimes(p, LaneArray(table[:, None]), row, middle)
+        if condition_at(p, middle, here.total, here.rate) < 0.0:
+            low = middle
+        else:
+            high = middle
+    return high
+
+
+def scan_panel(p, table, row, best):
+    """Carries the search across one more panel. The rate may jump where panels meet."""
+    start = table[row + START]
+    end = table[row + END]
+    count = ORDER + 1 if start > 0.0 else FIRST_SAMPLES
+    times = np.zeros(max(count, 1))
+    values = np.zeros(max(count, 1))
+    slopes = np.zeros(max(count, 1))
+    i = across(0, count, 1, axes=0)
+    if i.size:
+        back = np.float64(count - 1 - i)
+        t = np.maximum(end * np.power(0.5, 0.125 * back + 3e-05 * back * back * back), 1e-300)
+        taken = start > 0.0
+        t = where(taken, where(i > 0, start + 0.5 * (end - start) * (1.0 + inside(NODES, np.minimum(i, ORDER) - 1)),
+                start), t)
+        t = np.minimum(np.maximum(t, start * (1.0 + 4.0 * EPSILON)), end * (1.0 - 4.0 * EPSILON))
+        here = downtimes(p, LaneArray(table[:, None]), row, t)
+        times[i] = t
+        values[i] = objective_at(p, t, here.total)
+        slopes[i] = condition_at(p, t, here.total, here.rate)
+    parts = best
+    time = parts.time
+    value = parts.value
+    lowest = parts.lowest
+    last = parts.last
+    falling = parts.falling
+    # The objective itself may jump where panels meet, and its lower side is a minimum if it falls towards the jump.
+    if abs(values[0] - last) > JUMP * abs(last) and (falling if last < values[0] else slopes[0] >= 0.0):
+        parts2 = (start, np.minimum(last, values[0])) if np.minimum(last, values[0]) < value else (time, value)
+        time = parts2[0]
+        value = parts2[1]
+    for i in range(count):
+        before = max(i - 1, 0)
+        lowest = values[i] if values[i] < lowest else lowest
+        # Between two samples the objective cannot dip far below them, compared with how it moves around them.
+        swing = abs(values[max(i - 2, 0)] - values[before]) + abs(values[min(i + 1, count - 1)] - values[i])
+        promising = (not np.minimum(values[before], values[i])
+                - 2.0 * (swing + abs(values[i] - values[before])) > value)
+        if falling and slopes[i] >= 0.0 and promising:
+            turn = refine(p, table, row, times[before], times[i]) if i > 0 else start
+            there = objective_at(p, turn, downtimes(p, LaneArray(table[:, None]), row, turn).total)
+            if there < value:
+                time = turn
+                value = there
+                lowest = np.minimum(lowest, there)
+        falling = slopes[i] < 0.0
+    return Best(time, value, lowest, values[count - 1], falling)
+
+
+def least_service(p, t, tau):
+    """A service time that has surely been reached by calendar time t."""
+    low = 1e-100 * t
+    high = t
+    for _ in range(24):
+        middle = np.sqrt(low) * np.sqrt(high)
+        parts = (middle, high) if middle + tau * most_breakdowns(wear(p, middle)) <= t else (low, middle)
+        low = parts[0]
+        high = parts[1]
+    return low
+
+
+def nothing_later(p, theta, tau, t, target):
+    """Whether the share of time lost stays above `target` after t.
+
+    With S the service done by then, the mean downtime is that of tau H(S) less what is left of the last repair. So
+    it is enough that the share in service time, with theta shortened by that rest, stays above for every possible
+        S.
+    """
+    least = least_service(p, t, tau)
+    below = np.zeros(max(FAR_SAMPLES, 1))
+    i = across(0, FAR_SAMPLES, 1, axes=0)
+    if i.size:
+        service = (least * np.power(2.0, np.float64(i) / 256.0
+                + 100.0 * np.power(np.float64(i) / np.float64(FAR_SAMPLES), 5.0)))
+        total = wear(p, service)
+        load = tau * hazard(p, service)
+        # Once the repairs have lost their rhythm, one in progress is half done on average.
+        rest = where(total > 50.0 * (1.0 + load) * (1.0 + load), 0.5 * tau * load / (1.0 + load), tau)
+        below[i] = where((1.0 - target) * (theta - rest + tau * total) < target * service, np.float64(1.0),
+                np.float64(0.0))
+    return least > 1e-90 * t and np.sum(below[span(0, FAR_SAMPLES)]) == 0.0
+
+
+def to_beat(best, limit):
+    """What a later time would have to undercut to matter. `limit` is the value at infinity, or NaN."""
+    value = where(limit < best.lowest, limit, best.lowest)
+    return value - TIE * abs(value)
+
+
+def start_status(p):
+    """BAD_START if H does not tend to 0 with t, else 0."""
+    sooner = cumulative_hazard(p, np.float64(1e-150))
+    later = cumulative_hazard(p, np.float64(1e-75))
+    return where((abs(sooner) > 1e-09) & np.logical_not(abs(sooner) < 0.99 * abs(later)), BAD_START, 0)
+
+
+def checked_count(p, t, value):
+    """A count by time t with its status. If the hazard is negative before t, the value is a time at which it is."""
+    fault = np.float64(np.inf)
+    for i in range(PROBES):
+        # Evenly spaced at first, and then ever closer to 0.
+        age = (t * (1.0 - np.float64(i) / np.float64(PROBES)) * np.power(0.5,
+                np.power(2.0 * np.float64(i) / np.float64(PROBES), 8.0)))
+
+        def then(p, age):
+            return hazard(p, age) < 0.0
+
+        def otherwise():
+            return False
+
+        chosen = branch(age > 0.0, (then, p, age), (otherwise,))
+        fault = where(chosen, age, fault)
+    status = start_status(p)
+
+    def then2(status):
+        return Quantity(np.float64(np.nan), status)
+
+    def otherwise2(value, fault):
+
+        def then3(fault):
+            return Quantity(fault, NEGATIVE_HAZARD)
+
+        def otherwise3(value):
+            return Quantity(value, where(np.isnan(value), UNDETERMINED, 0))
+
+        return branch(fault < np.inf, (then3, fault), (otherwise3, value))
+
+    result = branch(status < 0, (then2, status), (otherwise2, value, fault))
+    return result
+
+
+def row_at(table, t):
+    """The first row that ends at or after t, or else the last."""
+    low = 0
+    high = whole(table[COUNT]) - 1
+
+    def iterate(table, t, low, high):
+        loop = Loop()
+        for _ in range(20):
+            leaving = low >= high
+            if every_lane(leaving):
+                break
+            table, t, low, high = loop.leave(leaving, low, (table, t, low, high))
+            middle = (low + high) // 2
+            before = table[HEADER + middle * ROW + END] < t
+            low = where(before, middle + 1, low)
+            high = where(before, high, middle)
+        return loop.results(low)
+
+    low = iterate(table, t, low, high)
+    return HEADER + low * ROW
+
+
+def is_pinned(p, table, time, value):
+    """Whether the objective surely falls just before this time and rises just after, for all the rate's error."""
+    pinned = True
+    for corner in range(4):
+        side = np.float64(1.0) if corner < 2 else np.float64(-1.0)
+        t = time * (1.0 + 1e-07 * side)
+        here = downtimes(p, LaneArray(table[:, None]), row_at(LaneArray(table[:, None]), t), t)
+        rate = here.rate + (np.float64(0.25) if corner % 2 == 0 else np.float64(-0.25)) * here.error
+        jumped = objective_at(p, t, here.total) > value + JUMP * abs(value)
+        pinned = pinned and (jumped or side * condition_at(p, t, here.total, rate) > 0.0)
+    return pinned
+
+
+def conclude(p, table, best, at_zero, at_infinity):
+    """The best of the local minima and the two ends. A limit that is unknown is NaN."""
+    end = at_zero if at_zero < at_infinity or np.isnan(at_infinity) else at_infinity
+    if best.value < np.inf and (not best.value >= end - TIE * abs(best.value)):
+        time = best.time
+        value = best.value
+        status = INTERIOR if is_pinned(p, table, time, value) else UNDETERMINED
+    elif end == at_infinity:
+        time = np.float64(np.inf)
+        value = end
+        status = NEVER
+    else:
+        time = np.float64(0.0)
+        value = end
+        status = ZERO
+    # A sample below the winner means that a minimum or a limit has escaped.
+    if not value <= best.lowest + 10.0 * TIE * abs(best.lowest):
+        status = UNDETERMINED
+    return Answer(time if status >= 0 else np.float64(np.nan), value if status >= 0 else np.float64(np.nan),
+            at_infinity, status, False)
+
+
+def search_calendar(p, theta, tau, capacity):
+    table = np.zeros(max(HEADER + capacity * ROW, 1))
+    open_table(table, capacity, tau)
+    near = 1e+30 * tau
+    middle = 1e+60 * tau
+    far = 1e+90 * tau
+    load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
+    at_infinity = 1.0 / (1.0 + 1.0 / load)
+    best = Best(np.float64(np.nan), np.float64(np.inf), np.float64(np.inf), np.float64(np.nan), False)
+    chance = np.float64(0.0)
+    asked = np.float64(0.0)
+    status = 0
+    for _ in range(capacity):
+        if at_infinity == 0.0 or status != 0:
+            break
+        chance = add_panel(p, theta, tau, table, chance)
+        leaving = np.isnan(chance)
+        if leaving:
+            status = UNDETERMINED
+        if leaving:
+            break
+        best = scan_panel(p, table, last_row(table), best)
+        due = frontier(table) > 1.1 * asked
+        asked = frontier(table) if due else asked
+        if due and nothing_later(p, theta, tau, asked, to_beat(best, at_infinity)):
+            break
+        status = FULL if is_full(table) else 0
+    answer = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), status, False)
+    fault = checked_count(p, far if load < 0.0 else np.maximum(frontier(table), tau) + tau, np.float64(0.0))
+    if fault.status < 0:
+        answer = Answer(fault.value, np.float64(np.nan), np.float64(np.nan), fault.status, False)
+    elif status == 0:
+        answer = conclude(p, table, best, objective_at(p, np.float64(0.0), np.float64(0.0)), at_infinity)
+    return answer
+
+
+def calendar_optimum(p, theta, tau):
+    """The global minimum of the share of time lost."""
+    capacity = GROWTH * FIRST_CAPACITY
+    answer = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), FULL, False)
+    for _ in range(MOST_GROWTHS):
+        answer = search_calendar(p, theta, tau, capacity)
+        if answer.status != FULL:
+            break
+        capacity = capacity * GROWTH
+    return (Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), UNDETERMINED, False)
+            if answer.status == FULL else answer)
+
+
+def overhaul_length(p):
+    return p.theta
+
+
+def repair_length(p):
+    return p.tau
+
+
+def kernel(alpha, beta, theta, tau):
+    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    p = prepare(alpha, beta, theta, tau)
+
+    def then(p):
+        return consistent(p)
+
+    def otherwise():
+        return False
+
+    chosen = branch((alpha >= 0.0) & np.isfinite(alpha) & (beta >= 0.0) & np.isfinite(beta) & (theta > 0.0)
+            & np.isfinite(theta) & (tau > 0.0) & np.isfinite(tau), (then, p), (otherwise,))
+
+    def then2(p):
+        return one_by_one(calendar_optimum, p, overhaul_length(p), repair_length(p))
+
+    result = when(chosen, (then2, p), result)
+    return result
+
+
+CHUNK = 8192
+"""Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
+
+
+def has_lanes(value: Any) -> bool:
+    return getattr(value, "ndim", 0) > 0
+
+
+def every_lane(condition: Any) -> bool:
+    return bool(condition.all() if has_lanes(condition) else condition)
+
+
+def whole(x: Any) -> Any:
+    """x rounded towards zero. NaN gives 0, and huge values the nearest limit."""
+    if has_lanes(x):
+        return np.clip(np.nan_to_num(x), -9e18, 9e18).astype(np.int64)
+    return int(max(-9e18, min(x, 9e18))) if x == x else 0
+
+
+def like(record: Any, members: list[Any]) -> Any:
+    return tuple.__new__(type(record), members)
+
+
+def where(condition: Any, yes: Any, no: Any) -> Any:
+    if not has_lanes(condition):
+        return yes if condition else no
+    if isinstance(yes, tuple):
+        return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    return np.where(condition, yes, no)
+
+
+def chosen_lanes(condition: Any) -> Any:
+    """Where a condition holds. A single lane goes on as scalars, which are quicker."""
+    index = condition.nonzero()[0]
+    return index[0] if index.size == 1 else index
+
+
+def gather(value: Any, index: Any, size: int) -> Any:
+    """The chosen lanes of a value that has `size` of them."""
+    if isinstance(value, tuple):
+        return like(value, [gather(member, index, size) for member in value])
+    if has_lanes(value):
+        return value[index]
+    return value.restricted(index, size) if hasattr(value, "restricted") else value
+
+
+def merge(shape: Any, pieces: list[tuple[Any, Any]]) -> Any:
+    """One value from (index, value) pieces."""
+    first = pieces[0][1]
+    if first is None:
+        return None
+    if isinstance(first, tuple):
+        return like(first, [merge(shape, [(at, value[i]) for at, value in pieces]) for i in range(len(first))])
+    merged = np.zeros(shape, np.result_type(first))
+    flat = merged.reshape(-1)
+    for index, value in pieces:
+        flat[index] = value
+    return merged
+
+
+def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) -> Any:
+    """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not has_lanes(condition) or not condition.any():
+        return otherwise[0](*otherwise[1:])
+    sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
+    return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
+
+
+def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
+    """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not has_lanes(condition) or not condition.any():
+        return unchanged
+    index = chosen_lanes(condition)
+    changed = then[0](*gather(then[1:], index, condition.size))
+    return merge(condition.size, [(slice(None), unchanged), (index, changed)])
+
+
+class Loop:
+    """Keeps the results of the lanes that have left a loop."""
+
+    def __init__(self) -> None:
+        self.finished: list[tuple[Any, Any]] = []
+
+    def leave(self, done: Any, results: Any, carried: Any) -> Any:
+        """Notes the results of the lanes that are done, and gives what the others carry on with."""
+        if not has_lanes(done) or not done.any():
+            return carried
+        if not self.finished:
+            self.size, self.running = done.size, np.arange(done.size)
+        leaving, staying = chosen_lanes(done), chosen_lanes(~done)
+        self.finished.append((self.running[leaving], gather(results, leaving, done.size)))
+        self.running = self.running[staying]
+        return gather(carried, staying, done.size)
+
+    def results(self, last: Any) -> Any:
+        return merge(self.size, [*self.finished, (self.running, last)]) if self.finished else last
+
+
+class LaneArray:
+    """An array for each lane, as the columns of a matrix. One column serves them all until they differ."""
+
+    def __init__(self, matrix: Any) -> None:
+        self.shared = [matrix]
+        self.index: Any = None
+        self.size = 1
+
+    def __len__(self) -> int:
+        return len(self.shared[0])
+
+    def restricted(self, index: Any, size: int) -> "LaneArray":
+        view = LaneArray(None)
+        view.shared = self.shared
+        view.index, view.size = (index, size) if self.index is None else (gather(self.index, index, size), self.size)
+        return view
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of one element's lanes."""
+        width = self.shared[0].shape[1]
+        return np.shape(self.index) if self.index is not None else (width,) if width > 1 else ()
+
+    def widened(self, size: int) -> Any:
+        if self.shared[0].shape[1] < size:
+            self.shared[0] = np.repeat(self.shared[0], size, axis=1)
+        return self.shared[0]
+
+    def __getitem__(self, rows: Any) -> Any:
+        matrix = self.shared[0]
+        if matrix.shape[1] == 1:
+            return matrix[rows, 0]
+        if self.index is None:
+            return matrix.take(rows[..., 0] if has_lanes(rows) else rows, axis=0)
+        return matrix[rows, self.index]
+
+    def __setitem__(self, rows: Any, value: Any) -> None:
+        if self.index is None:
+            matrix = self.widened(value.shape[-1] if has_lanes(value) else 1)
+            matrix[rows[..., 0] if has_lanes(rows) else rows] = value
+        else:
+            self.widened(self.size)[rows, self.index] = value
+
+
+def shapes(value: Any) -> Iterator[tuple[int, ...]]:
+    if isinstance(value, tuple):
+        for member in value:
+            yield from shapes(member)
+    else:
+        yield getattr(value, "shape", ())
+
+
+def one_by_one(routine: Callable[..., Any], *arguments: Any) -> Any:
+    """Calls a routine that takes a single asset, for each lane in turn."""
+
+    def column(value: Any) -> Any:
+        if not hasattr(value, "restricted"):
+            return value
+        return value.widened(value.size)[:, 0 if value.index is None else value.index]
+
+    shape = np.broadcast_shapes(*shapes(arguments))
+    if not shape:
+        return routine(*map(column, arguments))
+    return merge(shape, [(i, routine(*map(column, gather(arguments, i, shape[0])))) for i in range(shape[0])])
+
+
+def across(start: int, stop: int, step: int, axes: int) -> Any:
+    """All values of a counter at once, on an axis of its own ahead of `axes` others."""
+    return np.arange(start, stop, step).reshape((-1,) + (1,) * axes)
+
+
+def plain(value: Any) -> Any:
+    return value.flat[0] if value.size == 1 else value
+
+
+def add_up(term: Callable[[Any], Any], counter: Any) -> Any:
+    terms = term(counter)
+    if np.ndim(terms) < counter.ndim:
+        terms = terms + 0 * counter
+    return plain(terms.sum(axis=0))
+
+
+def dot(factors: Callable[[Any], tuple[Any, Any]], counter: Any) -> Any:
+    """The total of products, without storing them."""
+    return plain(np.einsum("j...,j...->...", *factors(counter)))
+
+
+def span(first: int, count: int, step: int = 1) -> slice:
+    """The slice of `count` elements from `first` on."""
+    stop = first + count * step
+    return slice(first, stop if stop >= 0 else None, step) if count > 0 else slice(0, 0)
+
+
+def inside(array: Any, index: Any) -> Any:
+    """Reads an array on a side that may not be taken, where the index may be out of range."""
+    return array[np.clip(index, 0, len(array) - 1)]
+
+
+def put(array: Any, index: Any, value: Any, taken: Any) -> None:
+    index, value, taken = np.broadcast_arrays(index, value, taken)
+    array[index[taken]] = value[taken]
+
+
+def spread(routine: Callable[..., Any], *arguments: Any, taken: Any = None) -> Any:
+    """Calls a routine with a lane for each element of its broadcast arguments, or each that is taken."""
+    shape = np.broadcast_shapes(*shapes((taken, *arguments)))
+    if not shape:
+        return routine(*arguments)
+
+    def flatten(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return like(value, [flatten(member) for member in value])
+        if hasattr(value, "restricted"):
+            return value.restricted(flatten(np.arange(shape[-1])), shape[-1])
+        return np.broadcast_to(value, shape).ravel() if has_lanes(value) else value
+
+    flat, size = flatten(arguments), int(np.prod(shape))
+    starts = range(0, size, CHUNK)
+    chunks: list[Any] = [slice(start, start + CHUNK) for start in starts]
+    if has_lanes(taken):
+        index = flatten(taken).nonzero()[0]
+        chunks = [index[chunk] for chunk in chunks if chunk.start < index.size]
+    return merge(shape, [(chunk, routine(*gather(flat, chunk, size))) for chunk in chunks])
+
+
+def first_place(wrong: Any) -> str:
+    return f" at index {', '.join(map(str, np.argwhere(wrong)[0]))}" if np.ndim(wrong) else ""
+
+
+def checked_arguments(given: dict[str, Any], rules: dict[str, tuple[str, Callable[[Any], Any]]]) -> list[Any]:
+    """The arguments in the kernel's order, broadcast together. `lambda_` may stand for `lambda`."""
+    named = {name if name in rules else name.removesuffix("_"): value for name, value in given.items()}
+    if set(named) != set(rules) or len(named) < len(given):
+        raise TypeError(f"the parameters are {', '.join(rules) or 'none'}, not {', '.join(given) or 'none'}")
+    arguments = []
+    for name, (requirement, holds) in rules.items():
+        if np.iscomplexobj(named[name]):
+            raise TypeError(f"{name} must be real")
+        values = np.asarray(named[name], dtype=np.float64)
+        with np.errstate(all="ignore"):
+            wrong = ~(np.isfinite(values) & holds(values))
+        if wrong.any():
+            raise ValueError(f"{name} must be {requirement}, not {values[wrong][0]}{first_place(wrong)}")
+        arguments.append(values)
+    return list(np.broadcast_arrays(*arguments))
+
+
+def raise_failures(status: Any, messages: dict[int, str]) -> None:
+    if np.any(status < 0):
+        code = int(np.extract(status < 0, status)[0])
+        raise (ArithmeticError if code == -2 else ValueError)(messages[code] + first_place(status < 0))
+
+
+def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -> Any:
+    """The kernel's record, with an array of the columns' shape in each field."""
+    shape = columns[0].shape if columns else ()
+    with np.errstate(all="ignore"):
+        if not shape:
+            return kernel(*(column[()] for column in columns))
+        if not columns[0].size:
+            sample = kernel(*(np.float64(np.nan) for _ in columns))
+            return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
+        results = None
+        for start in range(0, columns[0].size, length):
+            chunk = slice(start, start + length) if length > 1 else start
+            part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))
+            results = results or like(part, [np.empty(shape, np.result_type(member)) for member in part])
+            for result, member in zip(results, part, strict=True):
+                result.reshape(-1)[chunk] = member
+    return results
