@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -51,7 +52,11 @@ class _Comparison(NamedTuple):
 
 def check_problem(problem: Problem, stationarity: Stationarity, identities: Sequence[Identity] = ()) -> Checked:
     """Check the slope, the law's functions and the closed integrals. A mismatch raises UndeterminedError."""
-    problem = with_a_law(problem)
+    return _check(with_a_law(problem), stationarity, tuple(identities))
+
+
+@lru_cache(maxsize=64)
+def _check(problem: Problem, stationarity: Stationarity, identities: Sequence[Identity]) -> Checked:
     points, reason = [], "no values meet the assumptions"
     # Whether the formula is a law is for others to say. Values at which it is none serve when there are no better.
     for lawful in (True, False):
@@ -90,6 +95,7 @@ def _check_at(
             )
         if wrong is None:
             return len(times)
+    assert wrong is not None
     place = ", ".join([f"t={mp.nstr(wrong.time, 6)}", *(f"{name}={float(value):g}" for name, value in values.items())])
     raise UndeterminedError(
         f"the derivation failed its check: {wrong.name} is {mp.nstr(wrong.expected, 15)} at {place}, "
@@ -126,19 +132,24 @@ def _comparisons(
     problem = model.problem
     if problem.law is None:
         evaluator = model.evaluator
-        objective = evaluator.function(problem.objective, t)
-        modelled = reference.process_objective(model)
-        yield _Comparison("the objective", times[0], modelled(times[0]), objective(times[0]))
+        modelled, derived = reference.process_objective(model), evaluator.function(problem.objective, t)
+        yield _Comparison("the objective", times[0], modelled(times[0]), derived(times[0]))
     else:
         meanings = reference.law_functions(model)
         yield from _law_comparisons(model, meanings, times)
         evaluator = reference.law_evaluator(model, meanings)
-        objective = evaluator.function(problem.objective, t)
+    # A jump that moves with t adds to the slope of an integral. A cost process has been shown to have none.
+    jumps = problem.law and (model.kinks or problem.objective.has(sp.Piecewise, sp.floor, sp.ceiling, sp.sign))
+
+    def cheaper(expr: sp.Expr) -> sp.Expr:
+        return reference.stand_in_totals(reference.stand_in_counts(expr), integrals=not jumps)
+
+    objective = evaluator.function(cheaper(problem.objective), t)
     for name, meant, formula in [*_integrals(problem), *identities]:
-        expected = evaluator.function(reference.stand_in_counts(meant), t)
-        derived = model.function(reference.stand_in_counts(formula))
+        expected = evaluator.function(cheaper(meant), t)
+        derived = model.function(cheaper(formula))
         yield from (_Comparison(name, time, expected(time), derived(time), abs(objective(time))) for time in times)
-    condition, factor = (model.function(reference.stand_in_counts(part)) for part in stationarity)
+    condition, factor = (model.function(cheaper(part)) for part in stationarity)
     for time in times:
         space = reference.room(time, model.kinks)
         slope = derivative(objective, time, space) * (-1 if problem.maximize else 1)

@@ -88,7 +88,7 @@ class Course:
         if found is None or not in_sequence(found):
             return []
         end = self._end_of_life()
-        spans = []
+        spans: list[Span] = []
         for low, high, formula in found:
             if low != end and (not spans or spans[-1].high != end):
                 spans.append(self._part(Piece(low, end if high == sp.oo else high, formula)))
@@ -152,7 +152,7 @@ class Course:
                 return kink
         return sp.oo
 
-    def _whole(self, condition: sp.Expr, *values: sp.Expr) -> Span:
+    def _whole(self, condition: sp.Expr, objective: sp.Expr, value: sp.Expr) -> Span:
         limits = []
         for end in (sp.S.Zero, sp.oo):
             found = self.ends.condition(self.condition, end) if self.ends else None
@@ -160,14 +160,14 @@ class Course:
                 found = abstract_end(condition, end)
             limits.append(limit_by_cases(condition, end, self.known) if found is None else found)
         trend = condition_trend(self.condition, self.problem.law) if self.condition.has(LawFunction) else None
-        return Span(sp.S.Zero, sp.oo, condition, *values, *limits, trend or trend_of(condition))
+        return Span(sp.S.Zero, sp.oo, condition, objective, value, limits[0], limits[1], trend or trend_of(condition))
 
     def _part(self, piece: Piece) -> Span:
-        low, high, (condition, *values) = piece.low, piece.high, piece.formula.args
-        limits = (_limit_within(condition, low, high, end, self.known) for end in (sp.S.Zero, sp.oo))
+        low, high, (condition, objective, value) = piece.low, piece.high, piece.formula.args
+        first, last = (_limit_within(condition, low, high, end, self.known) for end in (sp.S.Zero, sp.oo))
         trend = trend_of(_stretched(condition.diff(t), low, high, self.known), slope=True)
         trend = trend and Signs(*map(self.known.outward, trend))
-        return Span(low, high, condition, *values, *limits, trend)
+        return Span(low, high, condition, objective, value, first, last, trend)
 
 
 def _switches(formula: sp.Expr) -> bool:

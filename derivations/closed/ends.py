@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import combinations
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -11,7 +12,7 @@ from wearout.derivations.calculus import collected, final_rate, final_value, mul
 from wearout.derivations.closed.known import Known, relation
 from wearout.derivations.laws import Law
 
-Limit = sp.Expr | None
+Limit: TypeAlias = sp.Expr | None
 
 
 def long_run_counts(objective: sp.Expr) -> sp.Expr:
@@ -50,7 +51,7 @@ def limit_of(formula: sp.Expr, end: sp.Expr) -> Limit:
     # A total such as I(oo) is finite here, though it holds the sign for infinity.
     totals = {one: sp.Dummy(positive=True) for one in formula.atoms(LawFunction, sp.Integral) if _is_total(one)}
     formula = formula.xreplace(totals)
-    for change in (lambda same: same, collected, lambda one: collected(sp.expand(one)), _as_fraction):
+    for change in (sp.Add, collected, _expanded, _as_fraction):
         found = (limit_at_infinity if end else limit_at_zero)(change(formula))
         if found is not None:
             return found.xreplace({dummy: one for one, dummy in totals.items()})
@@ -90,9 +91,13 @@ def _pivots(formula: sp.Expr) -> list[sp.Expr]:
     return [one for one in (*rates, *differences) if not one.has(t)]
 
 
+def _expanded(formula: sp.Expr) -> sp.Expr:
+    return collected(sp.expand(formula))
+
+
 def _as_fraction(formula: sp.Expr) -> sp.Expr:
     top, bottom = sp.together(formula).as_numer_denom()
-    return collected(sp.expand(top)) / bottom
+    return _expanded(top) / bottom
 
 
 class LawEnds:

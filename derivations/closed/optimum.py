@@ -108,7 +108,7 @@ def upward_roots(
     expr: sp.Expr, roots: list[Root], parameters: Sequence[Parameter], constraints: Sequence[sp.Basic]
 ) -> list[Root]:
     """The roots at which, for some parameters, `expr` turns from negative to positive."""
-    minima = set()
+    minima: set[Root] = set()
     with mp.workdps(40):
         for values in samples(parameters, constraints, _SAMPLES if roots else 0, decades=2):
             evaluator = Evaluator({symbol: number(value) for symbol, value in values.items()})

@@ -4,36 +4,24 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 from mpmath import mp
-from mpmath.libmp import NoConvergence
+from mpmath.libmp import ComplexResult, NoConvergence
 from sympy.core.relational import Relational
 
 from wearout.derivations.abstract import t
 from wearout.derivations.pieces import as_piecewise, kinks, linear_root
+from wearout.derivations.precise.arithmetic import HUGE_BITS, OPERATIONS, BareFunction, bare, operation, remembering
 from wearout.derivations.precise.roots import crossing
 from wearout.derivations.precise.running import NoValue, Real, RealFunction, RunningIntegral
 
-HUGE_BITS = 4096
-"""exp(x) counts as 0 or infinite once x itself has this many bits: even its exponent would be slow to find."""
 MOST_TERMS = 10_000
+_NEGLIGIBLE_TERMS = 8
 _UNUSED = sp.Dummy()
-
-
-def _exp(x: Real) -> Real:
-    if x and mp.mag(x) > HUGE_BITS:
-        return mp.inf if x > 0 else mp.zero
-    return mp.exp(x)
-
-
-def _power(base: Real, exponent: Real) -> Real:
-    if not base and exponent < 0:
-        return mp.inf
-    return _exp(exponent * mp.log(base)) if base > 0 and abs(exponent) > 2**32 else base**exponent
 
 
 def _lower_gamma(a: Real, x: Real) -> Real:
@@ -60,10 +48,6 @@ def _lambert(x: Real, branch: Real = 0) -> Real:
 
 
 _FUNCTIONS: dict[Any, Callable[..., Real]] = {
-    sp.Add: lambda *terms: mp.fsum(terms),
-    sp.Mul: lambda *factors: reduce(operator.mul, factors),
-    sp.Pow: _power,
-    sp.exp: _exp,
     sp.Abs: abs,
     sp.Min: min,
     sp.Max: max,
@@ -113,6 +97,7 @@ class Evaluator:
     """What abstract functions stand for."""
     _integrals: dict[Any, RunningIntegral] = field(default_factory=dict, init=False)
     _compiled: dict[Any, RealFunction] = field(default_factory=dict, init=False)
+    _bare: dict[Any, BareFunction] = field(default_factory=dict, init=False)
 
     def function(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
         """`expr` as a function of `variable`. It raises NoValue where the result is not a real number or a truth."""
@@ -121,7 +106,9 @@ class Evaluator:
         def checked(x: Real) -> Real:
             try:
                 value = compiled(x)
-            except (TypeError, ValueError, ZeroDivisionError, OverflowError, NoConvergence) as error:
+            except (TypeError, ComplexResult) as error:
+                raise NoValue("not a real number") from error
+            except (ValueError, ZeroDivisionError, OverflowError, NoConvergence) as error:
                 raise NoValue(str(error)) from error
             if isinstance(value, mp.mpc) or value != value:
                 raise NoValue("not a real number")
@@ -183,7 +170,33 @@ class Evaluator:
 
         return once
 
+    def _compile_bare(self, expr: sp.Expr, variable: sp.Symbol) -> BareFunction:
+        if expr == variable:
+            return lambda x, bits: x
+        if (expr, variable) not in self._bare:
+            if variable not in _free_symbols(expr):
+                value = self._compile(expr, variable)
+                constant = cache(lambda: bare(value(mp.zero)))
+                self._bare[expr, variable] = lambda x, bits: constant()
+            elif isinstance(expr, OPERATIONS):
+                self._bare[expr, variable] = self._operation(expr, variable)
+            else:
+                function = self._compile(expr, variable)
+                self._bare[expr, variable] = remembering(lambda x, bits: bare(function(mp.make_mpf(x))))
+        return self._bare[expr, variable]
+
+    def _operation(self, expr: sp.Expr, variable: sp.Symbol) -> BareFunction:
+        arguments = expr.args
+        if expr.is_Mul:
+            constants = [one for one in arguments if variable not in _free_symbols(one)]
+            if 1 < len(constants) < len(arguments):
+                arguments = (sp.Mul(*constants, evaluate=False), *(one for one in arguments if one not in constants))
+        return operation(expr, [self._compile_bare(argument, variable) for argument in arguments])
+
     def _compound(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
+        if isinstance(expr, OPERATIONS):
+            on_bare = self._operation(expr, variable)
+            return lambda x: mp.make_mpf(on_bare(bare(x), mp.prec))
         if isinstance(expr, sp.Integral | sp.Sum):
             return self._accumulation(expr, variable)
         if isinstance(expr, sp.Piecewise):
@@ -215,7 +228,7 @@ class Evaluator:
             if isinstance(expr, sp.Sum):
                 term = evaluator.function(body, index)
                 if b - a > MOST_TERMS:
-                    return mp.nsum(term, [a, b])
+                    return _long_sum(term, a, b)
                 return mp.fsum(term(a + k) for k in range(int(mp.floor(b - a)) + 1))
             if mp.isinf(a) and a < 0:
                 mirrored = evaluator.integral(body.subs(index, -index), index, -min(b, 0))
@@ -224,6 +237,19 @@ class Evaluator:
             return running(b) - running(a)
 
         return evaluate
+
+
+def _long_sum(term: RealFunction, first: Real, last: Real) -> Real:
+    """Term by term if the terms die away, as those of a survival function mostly do, and else by extrapolation."""
+    total, negligible = mp.zero, 0
+    for k in range(MOST_TERMS if mp.isfinite(first) else 0):
+        value = term(first + k)
+        total += value
+        negligible = negligible + 1 if total and abs(value) <= mp.ldexp(abs(total), -mp.prec - 16) else 0
+        if negligible == _NEGLIGIBLE_TERMS:
+            return total
+    # The rest is smooth on the scale of one step, so the Euler-Maclaurin formula converges quickly.
+    return total + mp.sumem(term, [first + MOST_TERMS, last]) if total else mp.nsum(term, [first, last])
 
 
 @lru_cache(maxsize=4096)
@@ -254,7 +280,7 @@ def _connective(parts: list[RealFunction], decisive: bool) -> RealFunction:
             try:
                 if bool(part(x)) == decisive:
                     return decisive
-            except (TypeError, ZeroDivisionError):
+            except (TypeError, ComplexResult, ZeroDivisionError):
                 undefined = True
         if undefined:
             raise TypeError("not a real number")

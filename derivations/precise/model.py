@@ -89,6 +89,7 @@ class Model:
         from wearout.derivations.counting import precise
 
         law, values = self.problem.law, {symbol.name: value for symbol, value in self.exact.items()}
+        assert law is not None
         renewal = lru_cache(lambda time: precise.renewal(law, values, time))
         downtime = lru_cache(lambda time, tau: precise.downtime(law, values, time, tau))
         return {

@@ -16,6 +16,10 @@ from wearout.derivations.precise.running import Real, RealFunction, RunningInteg
 
 Meanings = dict[Any, Callable[..., Real]]
 
+_ENDLESS_WEAR = mp.mpf(2**64)
+_FAR = mp.mpf(2**20)
+_STAND_IN_TERMS = 4
+
 
 def room(x: Real, kinks: list[Real]) -> Real:
     """How far a function is smooth on both sides of x."""
@@ -28,16 +32,19 @@ def law_functions(model: Model) -> Meanings:
     assert law is not None
     given = evaluator.function(law.formula, t)
     integral = evaluator.integral(law.formula, t)
-    survival: RealFunction = {
+    survivals: dict[str, RealFunction] = {
         "hazard": lambda x: mp.exp(-integral(x)),
-        "cumulative_hazard": lambda x: mp.exp(-min(given(x), 2**64)),
+        "cumulative_hazard": lambda x: mp.exp(-min(given(x), _ENDLESS_WEAR)),
         "survival": given,
         "cdf": lambda x: 1 - given(x),
         "pdf": lambda x: integral(mp.inf) - integral(x),
-    }[law.given]
+    }
+    survival = survivals[law.given]
 
     def wear(x: Real) -> Real:
-        return {"hazard": integral, "cumulative_hazard": given}.get(law.given, lambda x: -mp.log(survival(x)))(x)
+        if law.given == "cumulative_hazard":
+            return given(x)
+        return integral(x) if law.given == "hazard" else -mp.log(survival(x))
 
     def hazard(x: Real) -> Real:
         if law.given in ("hazard", "pdf"):
@@ -68,22 +75,22 @@ def process_objective(model: Model) -> RealFunction:
     (W,) = process.formula.free_symbols - set(process.parameters) - set(problem.policy.symbols().values())
     formula = process.formula.subs(problem.fixed)
     cost = evaluator.function(formula, W)
-    kinks = [mp.zero, *(side * x for side in (1, -1) for x in evaluator.kinks(formula.subs(W, side * u), u))]
+    kinks = [side * x for side in (1, -1) for x in evaluator.kinks(formula.subs(W, side * u), u)]
+    if formula.has(sp.Abs, sp.Min, sp.Max, sp.Piecewise, sp.sign) or not all(
+        power.exp.is_Integer for power in formula.atoms(sp.Pow) if power.base.has(W)
+    ):
+        kinks.append(mp.zero)
 
     def at_fixed_age(age: Real) -> Real:
         mean, spread = mu * age, sigma * mp.sqrt(age)
         if not spread:
             return process.cost_per_time(cost(mean), C, age)
-        halves = (
-            RunningIntegral(
-                lambda z, side=side: cost(mean + side * spread * z) * mp.npdf(z) if z < 1e6 else mp.zero,  # type: ignore[misc]
-                mp.zero,
-                mp.one,
-                [side * (kink - mean) / spread for kink in kinks],
-            )(mp.inf)
-            for side in (1, -1)
-        )
-        return process.cost_per_time(sum(halves), C, age)
+
+        def both_sides(z: Real) -> Real:
+            return (cost(mean + spread * z) + cost(mean - spread * z)) * mp.exp(-z * z / 2) if z < _FAR else mp.zero
+
+        total = RunningIntegral(both_sides, mp.zero, mp.mpf(4), [abs(kink - mean) / spread for kink in kinks])(mp.inf)
+        return process.cost_per_time(total / mp.sqrt(2 * mp.pi), C, age)
 
     def at_limit(x: Real) -> Real:
         depth, height = (evaluator.function(end.subs(problem.fixed), t)(x) for end in process.levels[1:])
@@ -97,6 +104,36 @@ def process_objective(model: Model) -> RealFunction:
         return process.cost_per_time(cost(height), C, (upward * above + escape * below) / mu)
 
     return at_limit if problem.policy.name == "cost-limit" else at_fixed_age
+
+
+def stand_in_totals(expr: sp.Expr, integrals: bool) -> sp.Expr:
+    """With a few terms for each infinite sum and, if asked, for each integral whose integrand alone moves with t.
+
+    Their slopes are taken term by term, so any fixed weights test the algebra, at a thousandth of the cost.
+    """
+
+    def few_terms(total: sp.Integral | sp.Sum) -> sp.Expr:
+        *inner, (index, low, high) = total.limits
+        body = total.func(total.function, *inner) if inner else total.function
+        steps = range(_STAND_IN_TERMS)
+        if isinstance(total, sp.Sum):
+            return sp.Add(*(body.subs(index, low + k) for k in steps))
+        shares = [sp.Rational(3 + 10 * k, 41) for k in steps]
+        if high.is_infinite and low.is_infinite:
+            points = [4 * share - 2 for share in shares]
+        elif high.is_infinite or low.is_infinite:
+            points = [low + share if high.is_infinite else high - share for share in shares]
+        else:
+            points = [low + (high - low) * share for share in shares]
+        return sp.Add(*(body.subs(index, point) for point in points))
+
+    def is_costly(part: sp.Basic) -> bool:
+        if not isinstance(part, sp.Integral | sp.Sum) or t not in part.free_symbols or part.limits[-1].has(t):
+            return False
+        _, low, high = part.limits[-1]
+        return integrals if isinstance(part, sp.Integral) else bool(high == sp.oo and low.is_finite)
+
+    return expr.replace(is_costly, few_terms)
 
 
 def stand_in_counts(expr: sp.Expr) -> sp.Expr:

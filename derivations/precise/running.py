@@ -11,7 +11,9 @@ from functools import cached_property, lru_cache
 from operator import mul
 from typing import Any, TypeAlias
 
-from mpmath import mp
+from mpmath import libmp, mp
+
+from wearout.derivations.precise.arithmetic import bare
 
 Real: TypeAlias = Any
 RealFunction: TypeAlias = Callable[[Real], Real]
@@ -37,23 +39,36 @@ def _rule(bits: int) -> tuple[list[Real], list[list[int]], list[int]]:
     return cosines[1 : 2 * n : 2], transform, weights
 
 
+@lru_cache(maxsize=512)
+def _nodes(low: Real, high: Real, bits: int) -> list[Real]:
+    middle, half = (low + high) / 2, (high - low) / 2
+    return [middle + half * node for node in _rule(bits)[0]]
+
+
+@lru_cache(maxsize=2**14)
+def _exp(z: Any, bits: int) -> Real:
+    """Most integrals have the same panels on the mapped line."""
+    return mp.make_mpf(libmp.mpf_exp(z, bits, libmp.round_nearest))
+
+
 class _Panel:
     """The interpolant of a function on [low, high]. The arithmetic is on integers, which is far quicker than mpf."""
 
     def __init__(self, function: RealFunction, low: Real, high: Real) -> None:
         self.bits = mp.prec + 16
-        nodes, self.transform, weights = _rule(self.bits)
+        _, self.transform, weights = _rule(self.bits)
         self.middle, self.half = (low + high) / 2, (high - low) / 2
-        values = [function(self.middle + self.half * node) for node in nodes]
-        if not all(map(mp.isfinite, values)):
+        values = [bare(function(node)) for node in _nodes(low, high, self.bits)]
+        if any(exponent and not mantissa for _, mantissa, exponent, _ in values):
             raise NoValue("an integrand is not finite")
-        self.size = max(map(abs, values))
-        self.exponent = (mp.mag(self.size) if self.size else 0) - self.bits
-        self.values = [int(mp.ldexp(value, -self.exponent)) for value in values]
+        sizes = (exponent + length for _, mantissa, exponent, length in values if mantissa)
+        self.exponent = max(sizes, default=0) - self.bits
+        self.values = [libmp.to_int(libmp.mpf_shift(value, -self.exponent)) for value in values]
+        self.size = mp.ldexp(max(map(abs, self.values)), self.exponent)
         self.total = self.half * mp.ldexp(sum(map(mul, weights, self.values)), self.exponent - self.bits)
 
     def _coefficient(self, k: int) -> int:
-        return int(sum(map(mul, self.transform[k], self.values))) >> self.bits
+        return int(sum(map(mul, self.transform[k], self.values)) >> self.bits)
 
     def error(self, share: float = 1) -> Real:
         """The error of the integral, were only this share of the terms kept."""
@@ -85,12 +100,17 @@ class _Panel:
         return self.half * self._clenshaw(self._antiderivative, z)
 
 
+def _exact_sum(one: Real, other: Real) -> Real:
+    return mp.make_mpf(libmp.mpf_add(bare(one), bare(other)))
+
+
 class _Stretch:
     """The integral from `low` of a function that is smooth up to `high`, built from left to right as it is needed."""
 
     def __init__(self, function: RealFunction, low: Real, high: Real, scale: Real) -> None:
         self.function, self.low, self.high = function, low, high
-        self.scale = min(scale, high - low)
+        self.length, self.endless = high - low, mp.isinf(high)
+        self.scale = min(scale, self.length)
         self.tolerance = mp.mpf(2) ** (-mp.prec * 7 // 8)
         self.size = abs(self._mapped(mp.zero))
         self.reach = self.scale / 4
@@ -111,27 +131,24 @@ class _Stretch:
         # Early failures may all be over before the first node.
         for octave in range(8, mp.prec * 3 // 4, 8):
             distance = mp.ldexp(self.reach, -octave)
-            point = mp.fadd(end, side * distance, exact=True)
+            point = _exact_sum(end, side * distance)
             if distance * abs(self.function(point) - panel.at(point)) > allowed:
                 return None
         return panel
 
     def _place(self, x: Real) -> Real:
-        step = (x - self.low) * (1 if mp.isinf(self.high) else (self.high - self.low) / (self.high - x))
+        step = (x - self.low) * (1 if self.endless else self.length / (self.high - x))
         return mp.log(step / self.scale)
 
     def _mapped(self, z: Real) -> Real:
         # The sums are exact, so that a formula which subtracts the end again finds the distance unrounded.
-        step = self.scale * mp.exp(z)
-        if mp.isinf(self.high):
-            return self.function(mp.fadd(self.low, step, exact=True)) * step
-        ratio = step / (self.high - self.low)
-        distance = step / (1 + ratio)
-        if ratio < 1:
-            point = mp.fadd(self.low, distance, exact=True)
-        else:
-            point = mp.fsub(self.high, distance / ratio, exact=True)
-        return self.function(point) * distance / (1 + ratio)
+        step = self.scale * _exp(bare(z), mp.prec)
+        if self.endless:
+            return self.function(_exact_sum(self.low, step)) * step
+        share = self.length / (self.length + step)
+        distance = step * share
+        point = _exact_sum(self.low, distance) if step < self.length else _exact_sum(self.high, -self.length * share)
+        return self.function(point) * distance * share
 
     def _start(self) -> Real:
         """A place to the left of which nothing counts."""
