@@ -19,6 +19,7 @@ _PAIRS = {
     "downtime": ("linear", "weibull"),
     "downtime-calendar": ("linear",),
 }
+_QUANTITIES = {"renewal": "weibull", "breakdowns": "linear", "mean-downtime": "linear"}
 _BEICHELT = ("cost-limit", "economic-life")
 # A plain solve of these also reports replacement rates, which come from the "point" task.
 _WITH_RATES = ("age", "block")
@@ -37,6 +38,8 @@ def checked_in() -> Iterator[tuple[str, Spec, str]]:
                 yield f"{name}_at", Spec(policy, "law", law), "point"
     for policy in _BEICHELT:
         yield f"{policy.replace('-', '_')}_exponential_rate", Spec(policy, "cost_rate", "z0*exp(W)"), "solve"
+    for quantity, law in _QUANTITIES.items():
+        yield f"{quantity.replace('-', '_')}_{law}", Spec("", "law", law), quantity
 
 
 def generated_files() -> Iterator[tuple[str, str]]:

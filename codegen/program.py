@@ -1,4 +1,4 @@
-"""A kernel before it is printed, and the statuses that every kernel reports."""
+"""A kernel before it is printed."""
 
 from dataclasses import dataclass
 

@@ -94,7 +94,8 @@ def _leading(formula: sp.Expr) -> _Leading:
         base, power = formula.as_base_exp()
         return _leading_exponential(power * sp.log(base))
     if formula.is_Pow:
-        return _leading(formula.base) ** formula.exp
+        raised: _Leading = _leading(formula.base) ** formula.exp
+        return raised
     if isinstance(formula, sp.log):
         return _leading_logarithm(formula.args[0])
     return _leading_function(formula)

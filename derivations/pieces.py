@@ -71,8 +71,9 @@ def kinks(formula: sp.Expr) -> tuple[sp.Expr, ...]:
     parts += [power.base for power in formula.atoms(sp.Pow)]
     parts += [call.args[0] for call in formula.atoms(sp.log)]
     factors = {factor for part in parts for factor in sp.Mul.make_args(part)}
-    roots = {_power_root(factor) if linear_root(factor) is None else linear_root(factor) for factor in factors} - {None}
-    return tuple(sorted((root for root in roots if not root.is_nonpositive), key=sp.default_sort_key))
+    roots = {_power_root(factor) if linear_root(factor) is None else linear_root(factor) for factor in factors}
+    times = (root for root in roots if root is not None and not root.is_nonpositive)
+    return tuple(sorted(times, key=sp.default_sort_key))
 
 
 def pieces(formula: sp.Expr, known: tuple[sp.Expr, ...] = ()) -> list[Piece] | None:

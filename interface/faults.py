@@ -56,7 +56,7 @@ def failure(
         shown = ", ".join(f"{name}={value:g}" for name, value in row.items() if name in needed)
         return InputError(f"{where}the parameters must satisfy {needed}, and they do not: {shown}.")
     when = "" if math.isnan(time) else " just after t = 0" if time < 1e-18 else f" at t = {time:.4g}"
-    if status in (statuses.BAD_START, statuses.BAD_TOTAL):
+    if status == statuses.BAD_START:
         return InputError(where + _BAD_START.get(spec.kind, _BAD_START["survival"]))
     if status == statuses.NEGATIVE_HAZARD:
         fault = _WRONG_WAY.get(spec.kind, "the hazard is negative")

@@ -61,7 +61,7 @@ def as_floats(name: str, value: Any) -> Any:
         return _read_number(name, value)
     try:
         if isinstance(value, np.ma.MaskedArray):
-            value = value.astype(float).filled(np.nan)
+            value = np.ma.filled(value.astype(float), np.nan)
         array = np.asarray(value)
         if value is None or array.dtype.kind in "cmMV":
             raise TypeError

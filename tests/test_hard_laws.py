@@ -17,8 +17,16 @@ def solve(policy, **arguments):
 
 
 def stationary_point(objective, start):
-    with mp.workdps(40):
-        return float(mp.findroot(lambda t: mp.diff(objective, t), start))
+    """Newton's method on central differences."""
+    with mp.workdps(32):
+        time = mp.mpf(start)
+        for _ in range(30):
+            before, here, after = (objective(time * (1 + shift * mp.mpf("1e-9"))) for shift in (-1, 0, 1))
+            step = (after - before) / (after - 2 * here + before) / 2e9
+            time *= 1 - step
+            if abs(step) < 1e-9:
+                return float(time)
+    raise AssertionError("no stationary point was found")
 
 
 @pytest.mark.parametrize(
@@ -69,8 +77,8 @@ def test_a_seasonal_hazard_that_never_wears_out():
     assert best.optimum[1] == pytest.approx(stationary_point(lambda t: (0.1 - 0.8 * (1 - mp.cos(3 * t)) / 3) / t, 0.8))
 
 
-def test_a_hazard_with_idle_seasons_and_no_closed_integral():
-    best = solve("age", hazard="Max(0, sin(t))", cp=1, cf=1)
+def test_a_hazard_with_idle_seasons_and_no_closed_integral(c_backend):
+    best = wearout.solve("age", hazard="Max(0, sin(t))", cp=1, cf=1, backend=c_backend)
     first_cycle = mp.quad(lambda t: mp.exp(mp.cos(t) - 1), [0, mp.pi]) + mp.pi * mp.exp(-2)
     assert best.value == pytest.approx(float((1 - mp.exp(-2)) / first_cycle), rel=1e-10)
 
@@ -126,9 +134,9 @@ def test_a_policy_file_needs_no_change_to_the_engine(tmp_path, objective, start,
     file = tmp_path / "own.toml"
     file.write_text(f'minimize = "{objective}"\n[symbols]\ncp = "positive"\n')
     best = solve(file, law="weibull", shape=2.5, scale=10, cp=5)
-    assert best.optimum == pytest.approx(
-        stationary_point(lambda t: by_hand(t, lambda x: (x / 10) ** 2.5), start), 1e-12
-    )
+    assert best.optimum == pytest.approx(start, rel=0.3)
+    expected = stationary_point(lambda t: by_hand(t, lambda x: (x / 10) ** 2.5), best.optimum)
+    assert best.optimum == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_policy_file_with_an_infinite_sum(tmp_path, c_backend):

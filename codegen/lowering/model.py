@@ -52,8 +52,6 @@ _RESERVED |= {
 }
 _VALID = {"positive": "{0} > 0.0", "nonnegative": "{0} >= 0.0", "negative": "{0} < 0.0", "real": ""}
 
-Results = sp.Basic | Sequence[sp.Basic]
-
 
 class ModelSource:
     def __init__(self, problem: Problem, extra_parameters: Sequence[Parameter] = ()) -> None:
@@ -79,7 +77,12 @@ class ModelSource:
         self._definitions[name] = text
 
     def function(
-        self, name: str, arguments: Sequence[sp.Symbol | str], results: Results, record: str = "", doc: str = ""
+        self,
+        name: str,
+        arguments: Sequence[sp.Symbol | str],
+        results: sp.Basic | Sequence[sp.Basic],
+        record: str = "",
+        doc: str = "",
     ) -> None:
         """Add name(p, arguments...), which returns one result, a tuple of them, or the named record of them.
 
