@@ -17,6 +17,7 @@ from wearout.codegen.routines.law import Model, next_kink
 from wearout.codegen.routines.renewal_law import (
     compress,
     failed_by,
+    least_mean,
     legendre_moments,
     relative_tolerance,
     sample_density,
@@ -243,6 +244,7 @@ def collocate(p: Model, aim: Aim, law: Array, counts: Array, end: float, pieces:
 @per_asset
 def extend_renewal(p: Model, aim: Aim, law: Array, counts: Array, sums: Array, pieces: Array, until: float) -> int:
     """Extends the table of m, and that of the law with it, as far as `until` or a little beyond."""
+    mean = least_mean(p, aim.earliest)
     status = 0
     for _ in range(1000000):
         start = frontier(counts)
@@ -253,7 +255,7 @@ def extend_renewal(p: Model, aim: Aim, law: Array, counts: Array, sums: Array, p
         if aim.by_density:
             status = tabulate_density(p, law, end, aim.floor)
         else:
-            status = tabulate_survival(p, law, end, aim.earliest)
+            status = tabulate_survival(p, law, end, mean)
         if status != 0:
             break
         tolerance = collocate(p, aim, law, counts, end, pieces)

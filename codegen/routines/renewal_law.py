@@ -146,8 +146,15 @@ def relative_tolerance(values: Array, start: float, end: float, floor: float) ->
 
 
 @per_asset
-def tabulate_survival(p: Model, law: Array, until: float, earliest: float) -> int:
-    """Extends the table of R past `until`, or until nothing is left. Long before `earliest` it may be coarse."""
+def least_mean(p: Model, t: float) -> float:
+    """A lower bound on the mean of a life cut off at t."""
+    time = quantile_below(p, 0.9, t) if t > 0.0 else 0.0
+    return time * (1.0 - failed_by(p, time))
+
+
+@per_asset
+def tabulate_survival(p: Model, law: Array, until: float, mean: float) -> int:
+    """Extends the table of R past `until`, or until nothing is left. Far below the `mean` life it may be coarse."""
     values = zeros(ORDER)
     status = 0
     for _ in range(1000000):
@@ -164,7 +171,7 @@ def tabulate_survival(p: Model, law: Array, until: float, earliest: float) -> in
         left = values[ORDER - 1]
         # An error in R counts once for each renewal that falls within the panel's width.
         renewals = max(width / (grand_total(law) + width * left), 1.0) if start > 0.0 else 1.0
-        tolerance = 2e-14 * max(1e-3 * earliest / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end / width
+        tolerance = 2e-14 * max(1e-2 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end / width
         error = error_from(law, first)
         rise = first_rise(values, first)
         if rise < ORDER:
