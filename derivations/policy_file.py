@@ -1,5 +1,6 @@
 """A user's own policy, from a TOML file that holds its objective."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -12,17 +13,22 @@ from wearout.derivations.formulas import read_formula
 from wearout.derivations.parameters import DOMAINS, Parameter
 from wearout.derivations.policies import Policy
 from wearout.derivations.spelling import unknown
-from wearout.derivations.textfiles import read_toml
+from wearout.derivations.textfiles import keyword, read_toml
 
 _KEYS = ("minimize", "maximize", "symbols", "title")
 _FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {name: getattr(abstract, name) for name in "RFfrHIMm"}
 
 
 def read_policy(name: str, text: str) -> Policy:
-    content = read_toml(text, name)
-    for key in content:
+    content: dict[str, Any] = {}
+    for typed, value in read_toml(text, name).items():
+        key = _key(typed)
         if key not in _KEYS:
-            raise InputError(f"{name}: {unknown('key', key, _KEYS)}")
+            advice = " Symbols go below a line [symbols]." if _domain(value) in DOMAINS else ""
+            raise InputError(f"{name}: {unknown('key', typed, _KEYS)}{advice}")
+        if key in content:
+            raise InputError(f"{name}: {key} is given twice. Keep one.")
+        content[key] = value
     senses = [key for key in ("minimize", "maximize") if key in content]
     if len(senses) != 1 or not isinstance(content[senses[0]], str):
         raise InputError(f'{name}: give one objective, as minimize = "..." or maximize = "...", above [symbols].')
@@ -45,16 +51,26 @@ def read_policy(name: str, text: str) -> Policy:
     )
 
 
+def _key(typed: str) -> str:
+    return keyword(typed).replace("imise", "imize")
+
+
+def _domain(typed: Any) -> str:
+    return keyword(str(typed)).replace("non-", "non").replace("non ", "non")
+
+
 def _parameters(name: str, table: Any) -> tuple[Parameter, ...]:
     if not isinstance(table, dict):
         raise InputError(f'{name}: [symbols] must be a table with lines such as cp = "positive".')
     parameters = []
     for symbol, domain in table.items():
-        domain = " ".join(str(domain).lower().replace("non-", "non").split())
-        if symbol in _KEYS[:2]:
+        symbol, domain = unicodedata.normalize("NFKC", symbol).strip(), _domain(domain)
+        if _key(symbol) in _KEYS[:2]:
             raise InputError(f"{name}: move {symbol} above the line [symbols].")
         if domain not in DOMAINS:
             raise InputError(f"{name}, symbol {symbol}: {unknown('range', domain, DOMAINS)}")
+        if not symbol.isidentifier() or any(symbol == one.name for one in parameters):
+            raise InputError(f"{name}: {symbol!r} cannot name a symbol. Use letters, digits and _, and each name once.")
         if symbol != "t":
             parameters.append(Parameter(symbol, "a parameter of the policy", domain))
     return tuple(parameters)
@@ -83,4 +99,9 @@ def canonical(formula: sp.Expr) -> sp.Expr:
 def _running(term: sp.Expr) -> sp.Expr:
     constant, varying = term.as_independent(u, as_Add=False)
     known = {abstract.R(u): abstract.I(t), abstract.f(u): abstract.F(t), abstract.r(u): abstract.H(t), sp.S.One: t}
+    weight = varying / abstract.F(u)
+    if varying not in known and weight.is_polynomial(u):
+        # By parts: this integral grows without bound and would cancel in the condition, and the density's does not.
+        total = sp.Poly(weight, u).integrate().as_expr()
+        return constant * (total.subs(u, t) * abstract.F(t) - sp.Integral(total * abstract.f(u), (u, 0, t)))
     return constant * known.get(varying, sp.Integral(varying, (u, 0, t)))

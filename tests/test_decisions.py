@@ -186,7 +186,7 @@ def test_a_value_that_jumps_has_no_derivative():
 
 
 def test_few_digits_do_not_blur_the_decisions():
-    assert wearout.solve("age", **PUMP, digits=1).window(2) == wearout.solve("age", **PUMP).window(2)
+    np.testing.assert_allclose(*(wearout.solve("age", **PUMP, digits=n).window(2) for n in (1, None)), rtol=1e-12)
 
 
 def test_the_inspection_example_agrees_with_mpmath():

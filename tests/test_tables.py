@@ -115,6 +115,12 @@ SAVED = {
     "units and totals": f"{HEADER}\n,,-,h,EUR,EUR\n{BODY}Total,,14.41,19919.5,4102.25,27915\n",
     "titles": "asset,site, SHAPE ,Scale (h),C_p [€],Failure cost\n" + BODY,
     "aliases": "asset,site,β,Eta,CP,CF\n" + BODY,
+    "units in titles": "asset,site,Weibull Shape β,eta_hours,cost_preventive_eur,costPerFailure €\n" + BODY,
+    "two rows of titles": "asset,site,Weibull,,cp,cf\n,,shape,scale,,\n" + BODY,
+    "margin": "".join(f",,{line}\n" for line in FLEET.splitlines()),
+    "markdown": "".join(f"| {' | '.join(row)} |\n" for row in [ROWS[0], [":---"] * 6, *ROWS[1:]]),
+    "header repeated": FLEET.replace("\n007", f"\n{HEADER}\n007"),
+    "comments and notes": f"# exported\n{HEADER}\n# north\n{BODY}\nSource: stores,,,,,\n(5 rows affected)\n",
     "workbook": workbook(above=[["Fleet"], []]),
     "workbook of text": workbook(grouped(".", ",")),
 }
@@ -124,7 +130,8 @@ SAVED = {
 def test_files_as_people_save_them(rows, form):
     solved = rows(SAVED[form])
     assert answers(solved) == answers(rows(FLEET))
-    assert [[row["asset"], row["site"]] for row in solved] == [row[:2] for row in ROWS[1:]]
+    assert [[row["asset"].strip(), row["site"].strip()] for row in solved] == [row[:2] for row in ROWS[1:]]
+    assert len(solved[0]) == 12
 
 
 @pytest.mark.parametrize(
@@ -150,6 +157,9 @@ def test_other_code_pages(rows, text, encoding):
         ("shape;scale;cp;cf\n2;1.500;1;5\n", (), "--decimal"),
         ('shape,scale,cp,cf\n2,"1,500",1,5\n', (), "--decimal"),
         ("shape;scale;cp;cf\n2.5;1.5;4.000;5\n2.6;1.7;1.234,5;5\n", (), "--decimal"),
+        (FLEET.replace("cp,cf", "cp (k€),cf_EUR"), (), "cp in k€, cf in EUR"),
+        ("shape,scale_h,cp,cf,now (days)\n2,9,1,5,1\n", ("--at", "now"), "one unit"),
+        (FLEET.replace("cf", "failure cost per year"), (), "no column for cf"),
         (FLEET, ("cf=9",), "both given and in the column"),
         (FLEET, ("cf=-9", "--column", "cf="), "cf must be positive"),
         (FLEET, ("cff=9",), "Did you mean cf"),
@@ -209,6 +219,23 @@ def test_a_bad_row_spoils_no_other(rows):
     assert answers(solved[1::2]) == answers(rows(f"asset,shape,scale,cp,cf,note\n{good}")) * len(BAD_ROWS)
 
 
+def test_no_asset_is_taken_for_a_note_or_a_margin(run, rows):
+    table = f",{HEADER}\n,#1,x,2,9,1,5\n\n,Unrated\n" + ",a,x,2,9,1,5\n" * 300 + "new,b,x,2,9,1,5\n,Unrated\n"
+    solved = rows(table, status=1)
+    assert [row["asset"] for row in solved if row["error"]] == ["Unrated", "Unrated"]
+    assert (len(solved), solved[0]["asset"], solved[-2]["column 1"]) == (304, "#1", "new")
+    assert "asset 3 ('007'): cp is empty" in run(FLEET.replace(",30,", ",,"))[2]
+
+
+def test_a_formula_without_a_result_is_not_an_empty_cell(rows):
+    book = workbook()
+    sheet = book["Fleet"]
+    sheet["G1"], sheet["G3"], sheet["G4"].number_format = "tp", "=E3/100", "0.00"
+    errors = [row["error"] for row in rows(book, status=1)]
+    assert "tp is the formula '=E3/100'" in errors.pop(1)
+    assert errors == [None] * 4
+
+
 def test_optional_columns_and_a_time_to_compare(rows):
     table = (
         "location,shape,scale,cp,cf,tp,now\nLeeds,2.5,1000,1,5,40,300\nYork,2.5,1000,1,5,,700\nBath,2.5,1000,1,5,,\n"
@@ -238,7 +265,7 @@ def test_csv_output_keeps_the_dialect_and_can_be_solved_again(run):
 
 
 def test_text_stays_text(run):
-    texts = ["=1+1", " =1+1", "@SUM(A1)", "+cmd|x", "-2+3", "#N/A", "007", "-5", "1.50", 'a,"b"\nc', "bell\a"]
+    texts = ["=1+1", " =1+1", "@SUM(A1)", "+cmd|x", "-USD5", "#N/A", "007", "-5", "1.50", 'a,"b"\nc', "bell\a"]
     table = io.StringIO()
     csv.writer(table).writerows([["=id", "value", "shape"], *([text, 9, 2] for text in texts)])
     given = ("scale=1", "cp=1", "cf=5")

@@ -93,9 +93,11 @@ def _run_or_report(words: list[str]) -> int:
 
 
 def _run(words: list[str]) -> int:
-    name, *rest = sorted(words, key=lambda word: word == "--json") or ["--help"]
+    if words[:1] == ["--json"]:
+        words = [*(words[1:2] or ["--help"]), "--json", *words[2:]]
+    name, *rest = words or ["--help"]
     if name == "help":
-        name, rest = (rest[0], ["--help"]) if rest else ("--help", [])
+        name, rest = next((word for word in rest if word != "--json"), "--help"), ["--help"]
     if name in ("-h", "--help"):
         print(_OVERVIEW.format(commands="\n".join(f"  {command:9} {job}" for command, job in COMMANDS.items())))
         return 0

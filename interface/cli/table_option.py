@@ -53,7 +53,7 @@ def run_table(args: argparse.Namespace) -> int:
     print(f"Solved {tally.solved:,} of {tally.solved + tally.failed:,} rows. Columns: {sources}.", file=sys.stderr)
     if tally.failed:
         print(
-            f"wearout: error: {tally.failed:,} failed, see the column `error`. First: {tally.first_error}",
+            f"wearout: error: {tally.failed:,} failed, see the column `error`. The first is {tally.first_error}.",
             file=sys.stderr,
         )
     if args.json and args.output:

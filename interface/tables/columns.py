@@ -1,7 +1,6 @@
 """Which column holds which parameter."""
 
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,10 +8,13 @@ from functools import lru_cache
 from wearout.derivations.errors import InputError
 from wearout.derivations.greek import spelled_out
 from wearout.derivations.spelling import unknown
+from wearout.tables.units import split_unit
 
 _ALIASES = {
-    "cp": "preventive cost, planned cost, pm cost, cost pm, preventive replacement cost, planned replacement cost",
-    "cf": "failure cost, corrective cost, unplanned cost, cm cost, cost cm, failure replacement cost",
+    "cp": "preventive cost, preventative cost, planned cost, scheduled cost, pm cost, preventive replacement cost, "
+    "planned replacement cost, preventive maintenance cost, planned maintenance cost",
+    "cf": "failure cost, corrective cost, unplanned cost, unscheduled cost, breakdown cost, cm cost, "
+    "failure replacement cost, corrective replacement cost, unplanned replacement cost, corrective maintenance cost",
     "cm": "minimal repair cost, repair cost",
     "discount": "discount rate",
     "repair_time": "mttr",
@@ -20,20 +22,16 @@ _ALIASES = {
 }
 _LAW_ALIASES = {
     "weibull": {
-        "shape": "beta, weibull beta, weibull shape, weibull slope, shape parameter",
-        "scale": "eta, weibull eta, weibull scale, characteristic life, scale parameter",
-        "location": "gamma, weibull gamma, location parameter",
+        "shape": "beta, weibull slope",
+        "scale": "eta, characteristic life, characteristic life eta",
+        "location": "gamma",
     },
     "exponential": {"rate": "lambda, failure rate"},
     "gamma": {"shape": "k", "scale": "theta"},
     "lognormal": {"mu": "meanlog, log mean", "sigma": "sdlog, log sd"},
     "normal": {"mean": "mu", "sd": "sigma, std, stdev, standard deviation"},
 }
-_SAME_UNIT = (
-    ("cp", "cf", "cm"),
-    ("scale", "location", "mean", "sd", "low", "high", "tp", "tf", "theta", "tau", "uptime", "repair_time", "pm_time"),
-)
-_UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|([%$€£]))\s*$")
+_FILLERS = frozenset({"of", "per", "the", "parameter", "param"})
 
 
 @dataclass(frozen=True)
@@ -51,14 +49,19 @@ class Wanted:
             return []
         others = {*self.names, *self.chosen.values()} - {name, label}
         places = [index for index, title in enumerate(header) if title.strip() not in others]
-        aliases = "" if name in self.chosen else _LAW_ALIASES.get(self.law, {}).get(name) or _ALIASES.get(name, "")
-        taken = {_folded(other) for other in others}
-        alias_keys = {_folded(alias) for alias in aliases.split(",")} - taken - {""}
+        bare = {index: split_unit(header[index], name)[0] for index in places}
+        taken = set(map(_folded, others))
         return (
             [index for index in places if header[index].strip() == label]
             or [index for index in places if _folded(header[index]) == _folded(label) != ""]
-            or [index for index in places if _folded(_UNIT.sub("", header[index])) == _folded(label) != ""]
-            or [index for index in places if _folded(_UNIT.sub("", header[index])) in alias_keys]
+            or [index for index in places if _folded(bare[index]) == _folded(label) != ""]
+            or [
+                index
+                for index in places
+                if name not in self.chosen
+                and _is_alias(bare[index], name, self.law)
+                and _folded(bare[index]) not in taken
+            ]
         )
 
     def score(self, header: Sequence[str]) -> int:
@@ -97,18 +100,23 @@ class Wanted:
             )
 
 
-def unit_of(title: str) -> str:
-    """The unit in a title such as "scale (h)"."""
-    match = _UNIT.search(title)
-    return (match[1] or match[2] or "").strip() if match else ""
+@lru_cache(maxsize=4096)
+def _is_alias(title: str, name: str, law: str) -> bool:
+    """Whether the title has the words of an alias in any order, perhaps beside the name: "Weibull shape β"."""
+    listed = _LAW_ALIASES.get(law, {}).get(name) or _ALIASES.get(name)
+    if not listed:
+        return False
+    aliases = listed.split(",")
+    own, optional = _words(name), _FILLERS | _words(law)
+    meanings = [own, *(_words(alias) | extra for alias in aliases for extra in (own, frozenset()))]
+    return _folded(title) in map(_folded, aliases) or _words(title) - optional in [
+        one - optional or one for one in meanings
+    ]
 
 
-def warn_of_mixed_units(units: Mapping[str, str]) -> None:
-    for group in _SAME_UNIT:
-        stated = {name: units[name] for name in group if units.get(name, "").strip("-")}
-        if len({unit.casefold() for unit in stated.values()}) > 1:
-            listed = ", ".join(f"{name} in {unit}" for name, unit in stated.items())
-            warnings.warn(f"units are not converted, and the table has {listed}.", stacklevel=2)
+def _words(title: str) -> frozenset[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spelled_out(title))
+    return frozenset(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -160,4 +160,9 @@ class DelimitedWriter:
 
 def _would_run(cell: str) -> bool:
     """Whether a spreadsheet would take the text for a formula. A leading apostrophe stops that."""
-    return bool(_FORMULA.match(cell)) and cell.strip("- \t\r\n") != "" and not is_number(cell)
+    return bool(_FORMULA.match(cell)) and cell.strip("- \t\r\n") != "" and not _is_plain_number(cell)
+
+
+def _is_plain_number(cell: str) -> bool:
+    """-USD5 is a number to us, and a cell's address to a spreadsheet."""
+    return is_number(cell) and not re.match(r"\W*[A-Za-z]", cell)

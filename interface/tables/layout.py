@@ -18,6 +18,7 @@ _TOTAL = re.compile(
     r"\W*(?:(?:grand |sub)?total(?:s|e|es)?|sum|summe|gesamt|totaal|totalt|suma|итого|合计|合計)\W*", re.I
 )
 _UNIT = re.compile(r"-|[(\[].*[)\]]|(?:1?/)?[^\W\d]{1,10}|[kM]?[$€£¥%]")
+_RULE = re.compile(r"[-:=+| ]*(?:---|===)[-:=+| ]*")
 _NO_VALUE = ("na", "nan", "null", "none", "tbd", "tbc", "unknown", "missing", "inf")
 
 
@@ -29,10 +30,10 @@ class Chunk:
 
 
 class Layout:
-    def __init__(self, grid: Grid, top: list[Row], place: int) -> None:
+    def __init__(self, grid: Grid, top: list[Row], place: int, titles: Row) -> None:
         self.grid, self._start = grid, place + 1
         self.sample = [row for row in top[self._start :] if not _is_filler(row)]
-        titles = top[place]
+        self._typed_header = top[place]
         usual = Counter(map(len, self.sample)).most_common(1)
         self._usual_length = max(len(titles), usual[0][0] if usual else 0)
         # Columns with no title count where a sheet has them, or most rows do. In one row, they are a stray separator.
@@ -58,9 +59,39 @@ class Layout:
     def _rows(self) -> Iterator[Row]:
         return itertools.islice(self.grid.rows(), self._start, None)
 
+    def margin(self) -> int:
+        """How many columns to the left of the table are empty from top to bottom."""
+        width = _indent(self.header)
+        for row in self._assets() if width else ():
+            if not (width := min(width, _indent(row))):
+                break
+        return width
+
+    def _assets(self) -> Iterator[Row]:
+        """The rows, without empty ones, comments, repeats of the header and notes below the table."""
+        notes: list[Row] = []
+        apart = False
+        for row in self._rows():
+            # The first cell alone settles nearly every row.
+            if not apart and row and row[0][:1].isalnum() and row != self._typed_header:
+                yield row
+            elif _is_filler(row):
+                apart = True
+            elif apart and self._is_note(row):
+                notes.append(row)
+            elif row != self._typed_header and not (row[0].startswith("#") and len(row) == 1 < len(self.header)):
+                yield from notes
+                yield row
+                notes, apart = [], False
+        if notes:
+            warnings.warn(f"the note below the table is left out: {''.join(notes[0]).strip()[:40]!r}.", stacklevel=1)
+
+    def _is_note(self, row: Row) -> bool:
+        cells = [cell for cell in row if cell.strip()]
+        return len(cells) == 1 < len(self.header) and not is_number(cells[0])
+
     def chunks(self) -> Iterator[Chunk]:
-        # Checking the first cell alone settles nearly every row.
-        rows = (row for row in self._rows() if (row and row[0][:1].isalnum()) or not _is_filler(row))
+        rows = self._assets()
         size = max(1, _CHUNK_CELLS // len(self.header))
         batch = list(itertools.islice(rows, size))
         while batch:
@@ -105,13 +136,14 @@ def find_layout(grids: list[Grid], wanted: Wanted) -> Layout:
             top.extend(itertools.islice(grid.rows(), _LOOK_AHEAD))
         except InputError as error:  # Quotes need not pair up under a separator that is not the file's.
             errors.append(error)
-        ranks = {n: (wanted.score(row), _filled_length(row), -n) for n, row in enumerate(top) if not _is_filler(row)}
+        headers = {n: _titles(top, n, wanted) for n, row in enumerate(top) if not _is_filler(row)}
+        ranks = {n: (wanted.score(titles), _filled_length(titles), -n) for n, titles in headers.items()}
         if ranks:
-            place = max(ranks, key=ranks.__getitem__)
-            score, length, _ = ranks[place]
+            score, length, place = max(ranks.values())
+            place = -place if score else min(ranks)
             overflow = sum(_filled_length(row) > length for row in top[place:])
             rank = (score, 0, 0) if grid.sheet else (score, length, -overflow)
-            found.append((rank, Layout(grid, top, place if score else min(ranks))))
+            found.append((rank, Layout(grid, top, place, headers[place])))
     if not found:
         raise errors[0] if errors else InputError("the table is empty.")
     best, layout = max(found, key=lambda pair: pair[0])
@@ -120,9 +152,23 @@ def find_layout(grids: list[Grid], wanted: Wanted) -> Layout:
     return layout
 
 
+def _titles(top: list[Row], place: int, wanted: Wanted) -> Row:
+    """A row as a header. Where that has two rows, a title that spans both stands in the upper one."""
+    row, above = top[place], top[place - 1] if place else []
+    if sum(bool(cell.strip()) for cell in above) < 2 or any(map(is_number, above)) or not wanted.score(row):
+        return row
+    pairs = itertools.zip_longest(row, above, fillvalue="")
+    return [own if own.strip() else upper for own, upper in pairs]
+
+
 def _is_filler(row: Row) -> bool:
-    """An empty row, a code fence, or the end-of-file character of DOS."""
-    return is_blank(row) or (len(row) == 1 and row[0].startswith(("```", "\x1a")))
+    """An empty row, a line of dashes, a code fence, or the end-of-file character of DOS."""
+    fence = len(row) == 1 and row[0].startswith(("```", "\x1a"))
+    return fence or is_blank(row) or bool(_RULE.fullmatch("".join(row)))
+
+
+def _indent(row: Row) -> int:
+    return next((index for index, cell in enumerate(row) if cell.strip()), 0)
 
 
 def _filled_length(row: Row) -> int:

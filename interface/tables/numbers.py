@@ -67,6 +67,8 @@ def read_numbers(cells: Sequence[str], mark: str, percent: bool = False) -> Numb
                 column.currencies[index] = unit
         elif not cell.strip():
             column.blank[index] = True
+        elif cell.startswith("="):
+            column.faults[index] = f"is the formula {cell[:40]!r}, with no result: save the file from a spreadsheet"
         elif math.isfinite(_read_cell(cell, _OTHER[mark])[0]):
             column.faults[index] = f"is {cell!r}, but the table's decimal mark is {mark!r} (see --decimal)"
         else:

@@ -2,10 +2,11 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from wearout.derivations.errors import InputError
 from wearout.derivations.textfiles import unreadable
@@ -43,6 +44,15 @@ class Tally:
     failed: int = 0
     first_error: str = ""
 
+    def count(self, errors: Collection[Any], labels: Sequence[str]) -> None:
+        """Take in some rows. `labels` are their first cells, by which a person finds a row."""
+        failed = [(row, error) for row, error in enumerate(errors) if error]
+        if failed and not self.failed:
+            row, error = failed[0]
+            self.first_error = f"asset {self.solved + row + 1:,} ({labels[row][:40]!r}): {error}"
+        self.failed += len(failed)
+        self.solved += len(errors) - len(failed)
+
 
 def solve_file(model: Model, source: Source, output: Path, suffix: str, report: Callable[[int, float], None]) -> Tally:
     """Write the solved table in the format that `suffix` names. `report` gets the rows done and the share read."""
@@ -57,7 +67,8 @@ def solve_file(model: Model, source: Source, output: Path, suffix: str, report: 
             raise InputError("the table has a header, but no rows.")
         mark = MARKS[source.decimal] if source.decimal else settle_mark(_texts(layout, places), layout.grid.separator)
         added = result_names(model.has_at)
-        kept = passed_columns(header, added)
+        margin = layout.margin()
+        kept = {place: title for place, title in passed_columns(header, added).items() if place >= margin}
         writer = stack.enter_context(closing(_writer(output, suffix, [*kept.values(), *added], layout.grid, mark)))
         tally = Tally({name: header[place].strip() for name, place in places.items()})
         for chunk in layout.chunks():
@@ -67,10 +78,7 @@ def solve_file(model: Model, source: Source, output: Path, suffix: str, report: 
             }
             results = assignment.solve(numbers, chunk.faults)
             writer.write([chunk.columns[place] for place in kept], results)
-            errors = list(filter(None, results["error"]))
-            tally.first_error = tally.first_error or str(next(iter(errors), ""))
-            tally.failed += len(errors)
-            tally.solved += len(results["error"]) - len(errors)
+            tally.count(results["error"], chunk.columns[margin])
             report(tally.solved + tally.failed, layout.grid.progress())
         writer.finish(tally.solved, tally.failed)
     return tally

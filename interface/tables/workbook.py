@@ -4,8 +4,9 @@ import datetime
 import math
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ def _openpyxl() -> Any:
     try:
         import openpyxl
     except ImportError:
-        raise InputError("xlsx files need openpyxl: pip install openpyxl. Or use CSV.") from None
+        raise InputError("xlsx files need openpyxl. Install it with `pip install openpyxl`, or use CSV.") from None
     return openpyxl
 
 
@@ -51,25 +52,48 @@ def sheet_grids(path: Path, name: str | None) -> Iterator[list[Grid]]:
             chosen = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
         elif not (chosen := [sheet for sheet in sheets if sheet.title.strip().casefold() == name.strip().casefold()]):
             raise InputError(unknown("sheet", name, [sheet.title for sheet in sheets]))
-        readers = [_Sheet(sheet) for sheet in chosen]
+        with_formulas = cache(partial(library.load_workbook, file, read_only=True))
+        readers = [_Sheet(sheet, with_formulas) for sheet in chosen]
         yield [Grid(reader.rows, reader.progress, sheet=s.title) for reader, s in zip(readers, chosen, strict=True)]
 
 
 class _Sheet:
-    def __init__(self, sheet: Any) -> None:
+    def __init__(self, sheet: Any, with_formulas: Callable[[], Any]) -> None:
         self._sheet, self._length, self._done = sheet, sheet.max_row or math.inf, 0
-        sheet.reset_dimensions()  # Some programs state them wrongly, and rows would be lost.
+        self._with_formulas = with_formulas
 
     def rows(self) -> Iterator[Row]:
         with _reading():
-            for self._done, cells in enumerate(self._sheet.iter_rows()):  # noqa: B020
+            formulas = self._formula_rows()
+            for self._done, cells in enumerate(_cells(self._sheet)):  # noqa: B020
                 row = list(map(_cell_text, cells))
+                # A program may write a formula and no result. That must not pass for an empty cell.
+                unsure = [
+                    n for n, cell in enumerate(cells) if not row[n] and cell.data_type == "n" and _is_written(cell)
+                ]
+                if unsure:
+                    typed = next(cells for number, cells in formulas if number == self._done)
+                    for n in unsure:
+                        row[n] = str(getattr(typed[n].value, "text", typed[n].value) or "")
                 while row and not row[-1]:
                     row.pop()
                 yield row
 
+    def _formula_rows(self) -> Iterator[tuple[int, Any]]:
+        yield from enumerate(_cells(self._with_formulas()[self._sheet.title]))
+
     def progress(self) -> float:
         return min(1.0, self._done / self._length)
+
+
+def _cells(sheet: Any) -> Any:
+    sheet.reset_dimensions()  # Some programs state them wrongly, and rows would be lost.
+    return sheet.iter_rows()
+
+
+def _is_written(cell: Any) -> bool:
+    """The gaps of a row are filled with cells that have no place."""
+    return hasattr(cell, "row")
 
 
 def _cell_text(cell: Any) -> str:
