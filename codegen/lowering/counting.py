@@ -157,7 +157,7 @@ def _point(problem: Problem) -> Program:
     else:
         source.uses("renewal_values", "renewals_by")
         found, cycle = f"renewals_by(p, {time})", f"found_.value, {time}"
-    value = f"{'-' if problem.maximize else ''}objective_at(p, {time}, found_.value)"
+    value = f"{'-' if problem.maximize else ''}objective_at(p, {time}, found_.value) if found_.status == 0 else nan"
     law = f"hazard(p, {time}), survival(p, {time})"
     source.entry("Point", [f"found_ = {found}", f"result = Point({value}, {law}, {cycle}, found_.status)"])
     return source.program(header(problem, "point"))

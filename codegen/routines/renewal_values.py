@@ -8,6 +8,7 @@ from wearout.codegen.routines.law import Model, density, next_kink
 from wearout.codegen.routines.renewal import NEGLIGIBLE, ROOM, Aim, extend_renewal
 from wearout.codegen.routines.renewal_law import KINK_SUMS, failed_by, list_kink_sums, quantile_below
 from wearout.codegen.routines.status import BAD_PARAMETER, UNDETERMINED, Quantity
+from wearout.codegen.routines.table_search import end_limit
 from wearout.codegen.routines.tables import (
     END,
     ERROR,
@@ -82,6 +83,12 @@ def missing_range(points: Array, values: Array, count: int) -> tuple[float, floa
     return earliest, latest
 
 
+def first_density(p: Model) -> float:
+    """The limit of f at 0, where its formula may be 0/0."""
+    limit = end_limit(density(p, 1e-90), density(p, 1e-120), density(p, 1e-150))
+    return density(p, 0.0) if isnan(limit) else limit
+
+
 @per_asset
 def renewal_values(p: Model, of_density: bool, points: Array, values: Array, count: int) -> int:
     """M or m at the points, to ten digits or better. A value that could not be established is NaN.
@@ -89,13 +96,14 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
     Where the law is at fault, the values hold the time at which that shows.
     """
     status = start_status(p)
+    first_rate = first_density(p) if of_density else 0.0
     for i in each(0, count):
         t = points[i]
         # Two failures by t need one life shorter than t/2.
         second = failed_by(p, 0.5 * t)
         first = failed_by(p, t)
         if of_density:
-            rate = density(p, t)
+            rate = density(p, t) if t > 0.0 else first_rate
             values[i] = rate if second == 0.0 or abs(second) <= NEGLIGIBLE * min(t * rate / first, 1.0) else nan
         else:
             values[i] = first if abs(second) <= NEGLIGIBLE and 0.0 <= first <= 1.0 else nan
@@ -120,7 +128,7 @@ def renewal_values(p: Model, of_density: bool, points: Array, values: Array, cou
                 break
             capacity *= GROWTH
     earliest, horizon = missing_range(points, values, count)
-    return status if status < 0 else (UNDETERMINED if horizon > 0.0 else 0)
+    return status if status < 0 else (UNDETERMINED if earliest < inf else 0)
 
 
 @per_asset

@@ -60,7 +60,7 @@ def end_limit(near: float, middle: float, far: float) -> float:
         limit = far
     elif abs(far) > abs(middle) and abs(far - middle) >= 0.5 * abs(middle - near):
         limit = copysign(inf, far)
-    elif far == 0.0 or (abs(middle) < abs(near) and abs(far / middle) <= (1.0 + 1e-9) * abs(middle / near)):
+    elif far == 0.0 or 1.0 - abs(far / middle) >= 0.9999 * (1.0 - abs(middle / near)) > 0.0:
         limit = 0.0
     else:
         limit = nan
