@@ -74,14 +74,20 @@ def _draw(asset: Fleet, today: Any, percent: float) -> Figure:
     panels = figure.subplots(1 + has_law, sharex=True, squeeze=False, height_ratios=[2.4, 1][: 1 + has_law])[:, 0]
     top = panels[0]
     top.plot(times, values, color=_LINE)
-    marked = _mark(top, asset, curve.local_optima(end), today, start, end)
-    for count, (low, high) in enumerate(window):
+    others = curve.local_optima(end)
+    marked = _mark(top, asset, others, today, start, end)
+    if others.size:  # The ridges between the optima belong in view too.
+        first, last = min(others[0], asset.optimum), max(others[-1], asset.optimum)
+        between = values[(times >= first) & (times <= last) & np.isfinite(values)]
+        marked += [between.min(), between.max()] if between.size else []
+    for count, (low, high) in enumerate(interval for interval in window if interval[0] < interval[1]):
         label = None if count else f"within {percent:g}% of the best"
         top.axvspan(np.clip(low, start, end), min(high, end), color=_BEST, alpha=0.13, linewidth=0, label=label)
-    _fit_values(top, asset, values[np.searchsorted(times, grid)], marked, curve.ceiling - curve.best)
+    even = np.searchsorted(times, grid)
+    _fit_values(top, asset, values[even], marked, curve.ceiling - curve.best)
     top.set(ylabel=words.value_name, xscale="log" if logarithmic else "linear", xlim=(start, end))
     if has_law:
-        _draw_hazard(panels[1], asset, times, point["hazard"], np.searchsorted(times, grid))
+        _draw_hazard(panels[1], asset, times, point, even)
     panels[-1].set_xlabel(words.optimum_name)
     for panel in panels:
         panel.spines[["top", "right"]].set_visible(False)
@@ -157,12 +163,17 @@ def _fit_values(top: Axes, asset: Fleet, values: Floats, marked: list[float], to
         top.set_ylim(*sorted((asset.value - worse * 0.08 * height, asset.value + worse * height)))
 
 
-def _draw_hazard(panel: Axes, asset: Fleet, times: Floats, hazards: Floats, even: Any) -> None:
-    panel.plot(times, hazards, color=_LINE)
-    finite = hazards[even][np.isfinite(hazards[even])]
+def _draw_hazard(panel: Axes, asset: Fleet, times: Floats, point: dict[str, Any], even: Any) -> None:
+    panel.plot(times, point["hazard"], color=_LINE)
+    hazards = point["hazard"][even]
+    finite = hazards[np.isfinite(hazards)]
     if finite.size and finite.max() > 0:
-        # A hazard that is infinite at an end must not flatten the rest.
-        panel.set_ylim(0, 1.08 * min(finite.max(), 3 * np.quantile(finite, 0.9) or np.inf))
+        # A hazard that is infinite at an end, or huge where no unit lives to meet it, must not flatten the rest.
+        met = np.isfinite(hazards) & ((point["survival"][even] > 1e-3) | (times[even] < 1.1 * asset.optimum))
+        limits = 3 * np.quantile(finite, 0.9), 3 * hazards[met].max(initial=0)
+        panel.set_ylim(0, 1.08 * min(finite.max(), *(limit or np.inf for limit in limits)))
     if asset.regime == "interior":
         panel.axvline(asset.optimum, color=_BEST, linewidth=1)
-    panel.set_ylabel("repair rate" if asset.description.optimum_name == "repair limit" else "hazard")
+    is_repair = asset.description.optimum_name == "repair limit"
+    by_age = asset.spec.policy in ("block", "downtime-calendar")  # The unit's age lags behind these policies' clock.
+    panel.set_ylabel("repair rate" if is_repair else "hazard at that age" if by_age else "hazard")
