@@ -136,3 +136,10 @@ def test_without_a_compiler_or_a_cache_numpy_answers(tmp_path):
     code = f"sys.modules['ziglang'] = None\nprint(wearout.solve('age', **{PUMP}).optimum)"
     (optimum,) = in_new_process(code, PATH="", CC="", WEAROUT_CACHE=str(tmp_path / "file" / "cache"))
     assert float(optimum) == pytest.approx(493.04695759663410229, rel=1e-14)
+
+
+def test_parameters_may_have_the_names_that_kernels_use():
+    names = ["BAD_PARAMETER", "search_all", "p", "result", "exp", "Totals", "rate", "np", "lambda", "β"]
+    values = dict.fromkeys(names, 0.1) | {"cp": 4, "cm": 1}
+    best = wearout.solve("minimal-repair", hazard=f"2*({' + '.join(names)})*abs(t)", backend="numpy", **values)
+    assert best.optimum == pytest.approx(2)

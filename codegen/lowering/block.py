@@ -8,7 +8,8 @@ import sympy as sp
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import ITE, BooleanAtom
 
-from wearout.codegen.lowering.primitives import Call, Label, Named, OrElse, Primitive
+from wearout.codegen.lowering.naming import describe
+from wearout.codegen.lowering.primitives import Call, Label, Named, OrElse, Primitive, unnamed
 from wearout.derivations.errors import InputError
 
 # How tightly a piece of code binds.
@@ -24,11 +25,13 @@ _ROUTINES = {
     sp.loggamma: "log_gamma",
     sp.uppergamma: "upper_gamma",
 }
-_NOUNS = {"exp": "exponential", "log": "logarithm", "pow": "power", "sqrt": "root", "incomplete_gamma": "gamma_law"}
 
 
 class Scope(Protocol):
     """What a block needs from the module around it."""
+
+    names: dict[sp.Symbol, str]
+    """Those of the parameters."""
 
     def constant(self, value: sp.Expr) -> str | None:
         """Code for a value that depends on the parameters alone and is computed beforehand, else None."""
@@ -45,11 +48,21 @@ class Scope(Protocol):
 
 
 class Block:
-    def __init__(self, scope: Scope, variables: Mapping[sp.Symbol, str], results: Iterable[sp.Basic]) -> None:
+    def __init__(
+        self,
+        scope: Scope,
+        variables: Mapping[sp.Symbol, str],
+        results: Iterable[sp.Basic],
+        names: Mapping[sp.Basic, str] | None = None,
+    ) -> None:
+        """Each value in `names` gets a line of its own, under exactly that name."""
         self.lines: list[str] = []
         self._scope = scope
+        self._symbols = {**scope.names, **variables}
         self._done: dict[object, Code] = {symbol: (name, _ATOM) for symbol, name in variables.items()}
-        self._taken = set(variables.values())
+        self._names = {unnamed(value): name for value, name in (names or {}).items()}
+        self._taken = {*variables.values(), *(names or {}).values()}
+        self._labels: dict[sp.Basic, str] = {}
         self._uses: Counter[sp.Basic] = Counter()
         for result in results:
             self._count(result)
@@ -68,22 +81,34 @@ class Block:
 
     def _count(self, value: sp.Basic) -> None:
         self._uses[value] += 1
-        if self._uses[value] == 1 and not isinstance(value, sp.Integral | sp.Sum):
+        if isinstance(value, Named):
+            self._labels.setdefault(value.args[1], value.args[0].text)
+        if value.is_Mul and _has_minus(value):
+            self._count(-value)
+        elif self._uses[value] == 1 and not isinstance(value, sp.Integral | sp.Sum):
             for argument in value.args:
                 self._count(argument)
 
     def _shared(self, value: sp.Basic) -> Code:
         if isinstance(value, sp.Expr) and value.is_number and not value.has(Primitive, sp.Integral, sp.Sum):
             return self._number(value)
-        ready = self._scope.constant(value) if isinstance(value, sp.Expr) and self._scope.is_constant(value) else None
+        negation = value.is_Mul and _has_minus(value)
+        constant = isinstance(value, sp.Expr) and self._scope.is_constant(value) and not negation
+        ready = self._scope.constant(value) if constant else None
         if ready is not None:
             return ready, _ATOM
         text, binding = self._code(value)
-        cheap = value.is_Mul and value.args[0] == -1 and len(value.args) == 2
-        if text.isidentifier() or cheap or (self._uses[value] < 2 and len(text) < 70):
+        if text.isidentifier():
             return text, binding
-        noun = _NOUNS.get(text.partition("(")[0], "part") if binding == _ATOM else "part"
-        return self.assign(noun if isinstance(value, sp.Expr) else "case", text)
+        if value in self._names:
+            self.lines.append(f"{self._names[value]} = {text}")
+            return self._names[value], _ATOM
+        if value in self._labels:
+            return self.assign(self._labels[value], text)
+        cheap = negation or text.replace(".", "").isidentifier() or isinstance(value, Named)
+        if cheap or (self._uses[value] < 2 and len(text) < 70):
+            return text, binding
+        return self.assign(describe(value, self._symbols), text)
 
     def _number(self, value: sp.Expr) -> Code:
         if value is sp.nan or not value.is_extended_real:
@@ -94,14 +119,15 @@ class Block:
 
     def _code(self, value: sp.Basic) -> Code:
         if isinstance(value, Named):
-            return self.assign(value.args[0].text, self.text(value.args[1]))
+            self._labels.setdefault(value.args[1], value.args[0].text)
+            return self.text(value.args[1], _ATOM), _ATOM
         if isinstance(value, sp.Piecewise):
             text = self._scope.routine("nan") if value.args[-1].cond != sp.true else self.text(value.args[-1].expr)
             for result, case in reversed([branch for branch in value.args if branch.cond != sp.true]):
                 text = f"{self.text(result, _OR)} if {self.text(case, _OR)} else {text}"
             return text, _SELECT
         if isinstance(value, OrElse):
-            first, _ = self.assign("part", self.text(value.args[0]))
+            first, _ = self.assign("plain", self.text(value.args[0]))
             return f"{self.text(value.args[1], _OR)} if {self._scope.routine('isnan')}({first}) else {first}", _SELECT
         if not isinstance(value, sp.Expr):
             return self._condition(value)
@@ -138,7 +164,7 @@ class Block:
         terms = sorted(self._grouped(value), key=_has_minus)
         text = self.text(terms[0], _SUM)
         for term in terms[1:]:
-            minus = _has_minus(term) and term not in self._done and self._uses[term] < 2
+            minus = _has_minus(term)
             text += f" - {self.text(-term, _PRODUCT)}" if minus else f" + {self.text(term, _PRODUCT)}"
         return text, _SUM
 
@@ -188,7 +214,7 @@ class Block:
         if isinstance(value, Primitive) and value.field:
             key = (routine, value.args)
             if key not in self._done:
-                self._done[key] = self.assign(_NOUNS[routine], self._call(routine, value.args)[0])
+                self._done[key] = self.assign("gamma_law", self._call(routine, value.args)[0])
             return f"{self._done[key][0]}.{value.field}", _ATOM
         if routine in ("min", "max"):
             text = self.text(value.args[0])

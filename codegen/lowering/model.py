@@ -1,17 +1,17 @@
 """The generated module of one model: its parameters and constants, its own functions, and the entry point."""
 
 import keyword
-import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import sympy as sp
 
 from wearout.codegen.lowering.block import Block
 from wearout.codegen.lowering.law_forms import LawForms, law_forms
-from wearout.codegen.lowering.primitives import Call, Named, Primitive, call
+from wearout.codegen.lowering.naming import describe, identifier
+from wearout.codegen.lowering.primitives import Call, call
 from wearout.codegen.lowering.stable import stable
 from wearout.codegen.program import Argument, Program
+from wearout.codegen.routines import status
 from wearout.derivations.abstract import t
 from wearout.derivations.errors import InputError
 from wearout.derivations.formulas import write_formula
@@ -32,24 +32,9 @@ _HOMES = {
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _RESERVED = {*_HOME_OF, *keyword.kwlist, "abs", "min", "max", "float", "int", "sum", "range", "len", "p", "result"}
-_RESERVED |= {
-    "Model",
-    "kernel",
-    "prepare",
-    "count",
-    "index",
-    "points",
-    "values",
-    "found",
-    "status",
-    "failing",
-    "surviving",
-    "failures",
-    "length",
-    "Answer",
-    "Point",
-    "Quantity",
-}
+_RESERVED |= {"Model", "kernel", "prepare", *vars(status)}
+# The entry point uses these beside the parameters.
+_ENTRY_NAMES = {"count", "index", "points", "values", "found", "status", "failing", "surviving", "failures", "length"}
 _VALID = {"positive": "{0} > 0.0", "nonnegative": "{0} >= 0.0", "negative": "{0} < 0.0", "real": ""}
 
 
@@ -60,7 +45,7 @@ class ModelSource:
         self.law: LawForms = law_forms(problem)
         self.names: dict[sp.Symbol, str] = {}
         for parameter in self.parameters:
-            self.names[parameter.symbol] = self.fresh(_identifier(parameter.name), set(self.names.values()))
+            self.names[parameter.symbol] = self.fresh(identifier(parameter.name), {*self.names.values(), *_ENTRY_NAMES})
         self._constants: dict[sp.Expr, str] = {}
         self._imports: dict[str, set[str]] = {"typing": {"NamedTuple"}}
         self._integrands: list[tuple[sp.Expr, dict[sp.Symbol, str]]] = []
@@ -173,8 +158,8 @@ class ModelSource:
         if self._preparing:
             return None
         if value not in self.names and value not in self._constants:
-            taken = {*self.names.values(), *self._constants.values()}
-            self._constants[value] = self.fresh(_describe(value, self.names), taken)
+            name = describe(value, self.names, otherwise="coefficient")
+            self._constants[value] = self.fresh(name, set(self._constants.values()))
             if isinstance(value, sp.Integral):
                 self._whole_integrals[value] = self.quadrature(value)
         return f"p.{self.names.get(value) or self._constants[value]}"
@@ -212,13 +197,14 @@ class ModelSource:
 
     def _prepare(self) -> str:
         self._preparing = True
-        block = Block(self, self.names, self._constants)
+        plain = {value: name for value, name in self._constants.items() if value not in self._whole_integrals}
+        block = Block(self, self.names, self._constants, plain)
         fields = {name: name for name in self.names.values()}
         for value, name in self._constants.items():
             fields[name] = self.routine("nan") if value in self._whole_integrals else block.text(value)
 
         def model() -> str:
-            return f"Model({', '.join(f'{name}={text}' for name, text in fields.items()) or '0.0'})"
+            return f"Model({', '.join(fields.values()) or '0.0'})"
 
         # An integrand reads the model, so each integral takes one that holds those inside it and the law's own.
         for value in sorted(self._whole_integrals, key=lambda one: (one.has(Call), one.count(sp.Integral))):
@@ -236,37 +222,3 @@ def _indented(lines: Sequence[str]) -> str:
 
 def _function(signature: str, body: Sequence[str]) -> str:
     return f"def {signature}:\n{_indented(body)}"
-
-
-def _identifier(name: str) -> str:
-    """An ASCII name close to the user's: a Greek letter becomes its English name."""
-    spelt = "".join(one if one.isascii() else unicodedata.name(one, "x").split()[-1].lower() for one in name)
-    spelt = re.sub(r"\W", "_", spelt).strip("_")
-    return spelt if spelt[:1].isalpha() else f"x{spelt}"
-
-
-def _describe(value: sp.Expr, names: Mapping[sp.Symbol, str]) -> str:
-    """A name that says what a simple constant is."""
-
-    def words(part: sp.Expr) -> str:
-        if part in names or (part.is_Integer and part >= 0):
-            return names.get(part) or str(part)
-        top, bottom = sp.fraction(part)
-        if bottom != 1:
-            return f"inverse_{words(bottom)}" if top == 1 else f"{words(top)}_over_{words(bottom)}"
-        if part.is_Add:
-            terms = sorted(part.args, key=lambda term: (term.could_extract_minus_sign(), term.is_Number))
-            rest = [words(one) if one.could_extract_minus_sign() else f"plus_{words(one)}" for one in terms[1:]]
-            return "_".join([words(terms[0]), *rest])
-        if part.could_extract_minus_sign():
-            return f"minus_{words(-part)}"
-        if part.is_Mul and not any(factor.is_Add for factor in part.args):
-            return "_".join(map(words, part.args))
-        if part.is_Function and len(part.args) == 1 and not isinstance(part, Primitive):
-            return f"{type(part).__name__.lower()}_{words(part.args[0])}"
-        return f"{words(part.base)}_squared" if part.is_Pow and part.exp == 2 else "?"
-
-    if isinstance(value, Named):
-        return str(value.args[0])
-    name = words(value)
-    return name if name.isidentifier() and len(name) <= 28 else "constant"

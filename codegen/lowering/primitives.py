@@ -196,5 +196,9 @@ def named(name: str, value: sp.Expr) -> sp.Expr:
     return value if value.is_Atom else Named(Label(name), value)
 
 
+def unnamed(value: sp.Expr) -> sp.Expr:
+    return value.args[1] if isinstance(value, Named) else value
+
+
 def call(name: str, *arguments: sp.Expr) -> sp.Expr:
     return Call(Label(name), *arguments)

@@ -68,7 +68,7 @@ class Sizes:
 def _plain(formula: sp.Expr) -> sp.Expr:
     if formula is sp.nan or formula.is_nonnegative:
         return formula
-    return abs(formula) if formula.is_Number else Magnitude(formula)
+    return _plain(-formula) if formula.as_coeff_Mul()[0].is_extended_negative else Magnitude(formula)
 
 
 def _is_offset(total: sp.Expr) -> bool:
