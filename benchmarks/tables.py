@@ -10,6 +10,8 @@ import tempfile
 from pathlib import Path
 from random import Random
 
+from machine import describe_machine
+
 COPY = "import csv, sys; csv.writer(open(sys.argv[2], 'w', newline='')).writerows(csv.reader(open(sys.argv[1])))"
 
 
@@ -40,13 +42,13 @@ def main() -> None:
         solve = ("-m", "wearout", "solve", "age", "--law", "weibull", "--table", table, "-o", output)
         write_fleet(table, 1, ",", "{:.2f}")
         measure(*solve)  # compiles the kernel
+        print(describe_machine())
+        print("\n| Rows | Costs written as | CPU time | Peak memory | Against a copy |\n|--:|---|--:|--:|--:|")
         for rows in map(int, sys.argv[1:] or ["100000", "1000000"]):
             for name, separator, number in (("1234.50", ",", "{:.2f}"), ("1.234,50 €", ";", "{:,.2f} €")):
                 write_fleet(table, rows, separator, number)
                 (seconds, memory), (copy, _) = measure(*solve), measure("-c", COPY, table, output)
-                print(
-                    f"{rows:>9,} rows, costs as {name:10}  {seconds:5.1f} s  {memory:4.0f} MB  {seconds / copy:4.1f} x a copy"
-                )
+                print(f"| {rows:,} | `{name}` | {seconds:.1f} s | {memory:.0f} MB | {seconds / copy:.1f} × |")
 
 
 if __name__ == "__main__":

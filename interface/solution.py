@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 REGIMES = ("interior", "zero", "never")
+FIELDS = ("optimum", "value", "regime", "baseline", "saving", "method")
 _METHODS = ("search", "proved")
 
 
@@ -61,6 +62,10 @@ class Solution:
     def saving(self) -> Any:
         """The gain over the baseline, as a fraction of the baseline's size. NaN where that is not finite."""
         return gain(self.value, self.baseline, self.baseline, self.description.maximize)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields by name. For an array of assets, they are the columns of a data frame."""
+        return {name: getattr(self, name) for name in FIELDS}
 
     def at(self, time: Any) -> Comparison:
         """Value another time, such as today's interval, against the optimum. It broadcasts with the parameters."""

@@ -123,7 +123,8 @@ def test_an_ascii_console_takes_greek_letters():
 
 
 def test_never_is_null_and_an_ordinary_answer(run):
-    status, out, _ = run("solve age --law exponential rate=0.01 cp=1 cf=50 --at 100 --window 5% --sensitivities --json")
+    model = "age --law exponential rate=0.01 cp=1 cf=50 --backend numpy"
+    status, out, _ = run(f"solve {model} --at 100 --window 5% --sensitivities --json")
     result = strict(out)
     assert (status, result["regime"], result["optimum"], result["saving"]) == (0, "never", None, 0)
     assert result["replacements"] == pytest.approx({"planned": 0, "failure": 0.01})
@@ -145,7 +146,7 @@ def test_never_is_null_and_an_ordinary_answer(run):
     ],
 )
 def test_the_text_says_what_to_do(run, line, words):
-    _, out, _ = run(f"solve {line}")
+    _, out, _ = run(f"solve {line} --backend numpy")
     assert [word for word in words if word not in out] == []
 
 

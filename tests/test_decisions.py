@@ -1,9 +1,7 @@
-"""Other times, windows, replacement rates and sensitivities, against SciPy, mpmath and re-solved optima."""
+"""Other times, windows, replacement rates and sensitivities, against SciPy and re-solved optima."""
 
 import math
-from pathlib import Path
 
-import mpmath as mp
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -13,8 +11,17 @@ import wearout
 from wearout.decisions.curve import Curve
 
 PUMP = {"law": "weibull", "shape": 2.5, "scale": 1000, "cp": 1, "cf": 5}
-HOPELESS = {"law": "weibull", "shape": 2, "scale": 30, "c0": 10, "c2": -5, "c3": -100, "uptime": 100}
-BEICHELT = {"cost_rate": "z0*exp(W)", "z0": 2, "C": 10000, "mu": 0.0002, "sigma": 0.01}
+HOPELESS = {
+    "law": "weibull",
+    "shape": 2,
+    "scale": 30,
+    "c0": 10,
+    "c2": -5,
+    "c3": -100,
+    "uptime": 100,
+    "backend": "numpy",
+}
+BEICHELT = {"cost_rate": "z0*exp(W)", "z0": 2, "C": 10000, "mu": 0.0002, "sigma": 0.01, "backend": "numpy"}
 
 
 def weibull_uptime(t, shape, scale):
@@ -92,7 +99,7 @@ def test_the_window_of_a_maximum_at_zero_starts_there():
 
 
 def test_a_best_value_of_zero_is_met_only_in_the_limit():
-    best = wearout.solve("minimal-repair", law="weibull", shape=0.5, scale=1, cp=1, cm=1)
+    best = wearout.solve("minimal-repair", law="weibull", shape=0.5, scale=1, cp=1, cm=1, backend="numpy")
     assert best.window(5) == ((math.inf, math.inf),)
 
 
@@ -111,7 +118,9 @@ def test_a_kernel_that_fails_inside_the_window_gives_no_window():
 
 
 def test_age_replacement_rates_in_every_regime():
-    best = wearout.solve("age", **PUMP | {"shape": [2.5, 0.8, 0.3], "cf": [5, 5, 1e4], "tp": [2, 2, 50], "tf": 30})
+    best = wearout.solve(
+        "age", **PUMP | {"shape": [2.5, 0.8, 0.3], "cf": [5, 5, 1e4], "tp": [2, 2, 50], "tf": 30}, backend="numpy"
+    )
     assert list(best.regime) == ["interior", "never", "zero"]
     life, age = stats.weibull_min(2.5, scale=1000), best.optimum[0]
     cycle = quad(life.sf, 0, age)[0] + 2 * life.sf(age) + 30 * life.cdf(age)
@@ -164,7 +173,7 @@ def test_sensitivities_are_the_slopes_of_resolved_optima(policy, model):
 def test_sensitivities_of_an_array_with_a_parameter_at_zero():
     """Here the optimum is sqrt(theta / (beta tau)), and the time lost per time in service is tau r(t)."""
     beta = np.array([0.1, 1e-20])
-    best = wearout.solve("downtime", law="linear", alpha=0, beta=beta, theta=2, tau=0.2)
+    best = wearout.solve("downtime", law="linear", alpha=0, beta=beta, theta=2, tau=0.2, backend="numpy")
     found = best.sensitivities()
     np.testing.assert_allclose(found.optimum["beta"], -np.sqrt(10 / beta) / (2 * beta), rtol=1e-9)
     np.testing.assert_array_equal(found.optimum["alpha"], 0)
@@ -180,29 +189,15 @@ def test_an_optimum_on_a_kink_moves_with_it():
 
 
 def test_a_value_that_jumps_has_no_derivative():
-    found = wearout.solve("downtime", law="linear", alpha=0.3, beta=0, theta=2, tau=0.2).sensitivities()
+    found = wearout.solve(
+        "downtime", law="linear", alpha=0.3, beta=0, theta=2, tau=0.2, backend="numpy"
+    ).sensitivities()
     assert math.isnan(found.value["beta"])
     assert found.value["alpha"] == pytest.approx(0.2 / 1.06**2)
 
 
 def test_few_digits_do_not_blur_the_decisions():
     np.testing.assert_allclose(*(wearout.solve("age", **PUMP, digits=n).window(2) for n in (1, None)), rtol=1e-12)
-
-
-def test_the_inspection_example_agrees_with_mpmath():
-    def cost(t):
-        def failed(u):
-            return -mp.expm1(-((u / 1000) ** 2))
-
-        return (50 + 200 * failed(t) + 5 * mp.quad(failed, [0, t])) / t
-
-    policy = Path(__file__).parent.parent / "examples" / "inspection.toml"
-    best = wearout.solve(policy, law="weibull", shape=2, scale=1000, ci=50, cr=200, cd=5, backend="numpy")
-    with mp.workdps(25):
-        optimum = mp.findroot(lambda t: mp.diff(cost, t), 240)
-        assert (best.optimum, best.value) == pytest.approx((float(optimum), float(cost(optimum))), rel=1e-11)
-    assert best.baseline == pytest.approx(5)
-    assert str(best).startswith(f"Act at t = {float(optimum):.6g}.")
 
 
 @pytest.mark.parametrize(

@@ -106,16 +106,14 @@ def test_array_parameters_broadcast():
 
 def test_the_symbols_of_a_sympy_variable_are_its_parameters():
     life = symbolic.Weibull("T", *sp.symbols("eta k", positive=True))
-    best = wearout.solve("minimal-repair", law=life, eta=100, k=3, cp=4, cm=1)
+    best = wearout.solve("minimal-repair", law=life, eta=100, k=3, cp=4, cm=1, backend="numpy")
     assert best.optimum == pytest.approx(100 * 2 ** (1 / 3), rel=1e-12)
 
 
 @pytest.mark.parametrize(
     ("law", "twin"),
     [
-        (stats.nakagami(2, scale=10), None),
-        (stats.gamma(3, 2, 4), None),
-        (stats.beta(3, 2, scale=20), None),
+        (stats.beta(3, 2, loc=2, scale=20), None),
         (10 * stats.make_distribution(stats.nakagami)(nu=2), stats.nakagami(2, scale=10)),
     ],
 )

@@ -5,6 +5,7 @@ must be what is printed, with `...` for what it leaves out. A block whose first 
 fence reads `csv NAME.csv`, is saved under that name.
 """
 
+import ast
 import contextlib
 import doctest
 import io
@@ -75,16 +76,19 @@ def check_console(block):
             assert any(matches(shown, printed) for printed in (out, out + err, err + out)), report
 
 
-def printed_by(source, names):
-    """Run code as a notebook does. Returns what it printed."""
+def run_cell(source, names):
+    """Run code as a notebook does. Returns what it printed, and the value of its last expression."""
+    tree = ast.parse(source)
+    last = tree.body.pop().value if isinstance(tree.body[-1], ast.Expr) else ast.parse("None", mode="eval").body
     with contextlib.redirect_stdout(io.StringIO()) as out:
-        exec(compile(source, "<manual>", "exec"), names)
-    return out.getvalue()
+        exec(compile(tree, "<manual>", "exec"), names)
+        value = eval(compile(ast.Expression(last), "<manual>", "eval"), names)
+    return out.getvalue(), value
 
 
 def check_python(block, names):
     if not block.startswith(">>>"):
-        printed_by(block, names)
+        run_cell(block, names)
         return
     for example in doctest.DocTestParser().get_examples(block):
         with contextlib.redirect_stdout(io.StringIO()) as out:
@@ -134,9 +138,11 @@ def test_notebook_runs_and_prints_what_it_shows(notebook, scratch):
     names = {"__name__": "notebook"}
     for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
         if cell["cell_type"] == "code":
-            printed = printed_by("".join(cell["source"]), names)
+            printed, value = run_cell("".join(cell["source"]), names)
             shown = "".join("".join(output["text"]) for output in cell["outputs"] if output.get("name") == "stdout")
             assert matches(shown, printed), printed
+            results = [output["data"]["text/plain"] for output in cell["outputs"] if "execution_count" in output]
+            assert matches("".join(results[0]) if results else "None", repr(value)), repr(value)
 
 
 def test_wrong_output_or_a_failing_command_is_caught(scratch):

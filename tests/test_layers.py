@@ -1,6 +1,7 @@
 """Imports run one way, and the quick paths import nothing slow."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -37,7 +38,10 @@ def test_a_layer_imports_only_those_below_it(folder, allowed):
 
 
 def test_generated_kernels_import_only_numpy_and_scipy():
-    packages = {name.split(".")[0] for _, name in imports("generated")}
+    sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "generated").glob("*.py"))
+    packages = set(
+        re.findall(r"^ *(?:from|import) ([\w]+)(?:[\w.]* import |[\w.]*(?: as \w+)?$)", sources, re.MULTILINE)
+    )
     assert "numpy" in packages
     assert packages - sys.stdlib_module_names <= {"numpy", "scipy"}
 

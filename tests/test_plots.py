@@ -1,5 +1,6 @@
 """Pictures, and how a solution shows in a notebook."""
 
+import pickle
 import sys
 from dataclasses import replace
 
@@ -36,13 +37,23 @@ def test_never_shows_the_local_optimum_that_loses():
     assert set(found) == {"optimum: never", "other local optima", "at 30"}
     times, values = figure.axes[0].lines[0].get_xydata().T
     assert found["other local optima"][:, 1] == pytest.approx([values[times < 30].min()])
+    assert values[times > found["other local optima"][0, 0]].max() < figure.axes[0].get_ylim()[1]
     assert figure.axes[1].get_ylabel() == "hazard"
 
 
+def test_a_hazard_that_no_unit_lives_to_meet_does_not_flatten_the_rest():
+    best = wearout.solve("age", **PUMP | {"shape": 50})
+    at_optimum = 50 / 1000 * (best.optimum / 1000) ** 49
+    assert at_optimum < best.plot(at=5000).axes[1].get_ylim()[1] < 1
+
+
 def test_zero_and_a_cost_limit_just_above_the_starting_cost_are_in_view():
-    best = wearout.solve("repair-limit", law="weibull", shape=2, scale=30, c0=10, c2=-5, c3=-100, uptime=100)
+    hopeless = {"shape": 2, "scale": 30, "c0": 10, "c2": -5, "c3": -100, "uptime": 100}
+    best = wearout.solve("repair-limit", law="weibull", **hopeless, backend="numpy")
     assert set(marks(best.plot())) == {"optimum: 0"}
-    figure = wearout.solve("cost-limit", cost_rate="z0*exp(W)", z0=1e4, C=1, mu=0.01, sigma=0.01).plot()
+    figure = wearout.solve(
+        "cost-limit", cost_rate="z0*exp(W)", z0=1e4, C=1, mu=0.01, sigma=0.01, backend="numpy"
+    ).plot()
     assert len(marks(figure)) == len(figure.axes) == 1
     assert figure.axes[0].get_xlim()[0] > 9000
 
@@ -62,6 +73,7 @@ def test_a_long_array_shows_its_ends():
     lines = str(best).splitlines()
     assert lines[2].split()[:2] == ["0", "never"]
     assert lines[-1].split()[:3] == ["999", "interior", "493.047"]
+    assert pickle.loads(pickle.dumps(best)).as_dict()["regime"][-1] == "interior"
     assert best._repr_html_().count("<tr>") == len(lines) - 1 == 12
     with pytest.raises(wearout.InputError, match="one asset"):
         best.plot()

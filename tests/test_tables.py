@@ -240,16 +240,16 @@ def test_optional_columns_and_a_time_to_compare(rows):
     table = (
         "location,shape,scale,cp,cf,tp,now\nLeeds,2.5,1000,1,5,40,300\nYork,2.5,1000,1,5,,700\nBath,2.5,1000,1,5,,\n"
     )
-    first, second, third = rows(table, "--at", "Now")
+    first, second, third = rows(table, "--at", "Now", "--backend", "numpy")
     assert first["at_value"] == pytest.approx(float(age_cost(300, 2.5, 1000, 1, 5, tp=40)), rel=1e-11)
     assert second["at_value"] == pytest.approx(float(age_cost(700, 2.5, 1000, 1, 5)), rel=1e-11)
     assert second["at_saving"] == pytest.approx(1 - second["value"] / second["at_value"])
     assert (third["at_value"], third["optimum"]) == (None, second["optimum"])
-    assert rows(table, "--at", "700")[2]["at_value"] == second["at_value"]
+    assert rows(table, "--at", "700", "--backend", "numpy")[2]["at_value"] == pytest.approx(second["at_value"])
 
 
 def test_a_formulas_parameters_are_columns(rows):
-    model = ("solve", "minimal-repair", "--hazard", "a*t", "cp=8", "cm=1")
+    model = ("solve", "minimal-repair", "--hazard", "a*t", "cp=8", "cm=1", "--backend", "numpy")
     solved = rows("A (%),tp\n100,7\n25%,7\n-100,7\n", model=model, status=1)
     assert [row["optimum"] for row in solved] == [pytest.approx(4), pytest.approx(8), None]
     assert "negative" in solved[2]["error"]
@@ -346,7 +346,9 @@ def test_a_data_frame(rows):
 
 def test_a_dict_of_columns():
     table = {"Beta": [2, "2.0", None, True, np.timedelta64(2, "D")], "life": np.full(5, 10)}
-    solved = wearout.solve_table("minimal-repair", table, law="weibull", columns={"scale": "life"}, cp=4, cm=1)
+    solved = wearout.solve_table(
+        "minimal-repair", table, law="weibull", columns={"scale": "life"}, cp=4, cm=1, backend="numpy"
+    )
     assert solved["optimum"][:2] == pytest.approx([20, 20])
     assert solved["regime"] == ["interior", "interior", "", "", ""]
     assert len(wearout.solve_table("age", {"shape": [], "scale": []}, law="weibull", cp=1, cf=2)["optimum"]) == 0

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from wearout.solution import Solution
 
 _SINGLE_ONLY = ("digits", "window", "sensitivities", "plot")
-_RESULT = ("optimum", "value", "regime", "baseline", "saving", "method")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +28,7 @@ Without --table, -o writes the result to a .json, .csv or text file."""
     parser.add_argument("--backend", choices=("auto", "numpy", "c"), default="auto", help="auto uses C if it can")
     group = parser.add_argument_group("decisions")
     group.add_argument(
-        "--at", metavar="T", help="value today's interval against the optimum; with --table, or a column"
+        "--at", metavar="T", help="value today's interval against the optimum; with --table, T may be a column"
     )
     group.add_argument("--window", metavar="PERCENT", help="find the intervals within PERCENT of the best value")
     group.add_argument("--sensitivities", action="store_true", help="show how the optimum moves with each parameter")
@@ -74,7 +73,7 @@ def _findings(best: "Solution", args: argparse.Namespace) -> tuple[dict[str, Any
     from wearout.decisions import report
     from wearout.decisions.fleet import WITH_REPLACEMENTS, as_percentage
 
-    result = {name: getattr(best, name) for name in _RESULT}
+    result = best.as_dict()
     # The rates are doubles, which would pass for as many digits as the rest.
     has_rates = best.spec.policy in WITH_REPLACEMENTS and args.digits is None
     rates = best.replacements() if has_rates else None
@@ -99,12 +98,13 @@ def _findings(best: "Solution", args: argparse.Namespace) -> tuple[dict[str, Any
 
 def _write(path: str, result: dict[str, Any], shown: str) -> None:
     from wearout.files import replacing
+    from wearout.solution import FIELDS
 
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
         shown = json_text(result)
     elif separator := {".csv": ",", ".tsv": "\t"}.get(suffix):
-        cells = ("" if str(result[name]) in ("None", "nan", "inf", "-inf") else str(result[name]) for name in _RESULT)
-        shown = f"{separator.join(_RESULT)}\n{separator.join(cells)}"
+        cells = ("" if str(result[name]) in ("None", "nan", "inf", "-inf") else str(result[name]) for name in FIELDS)
+        shown = f"{separator.join(FIELDS)}\n{separator.join(cells)}"
     with replacing(path) as temporary:
         temporary.write_text(shown + "\n", encoding="utf-8")
