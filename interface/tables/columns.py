@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from wearout.derivations.errors import InputError
 from wearout.derivations.greek import spelled_out
@@ -31,6 +31,7 @@ _LAW_ALIASES = {
     "lognormal": {"mu": "meanlog, log mean", "sigma": "sdlog, log sd"},
     "normal": {"mean": "mu", "sd": "sigma, std, stdev, standard deviation"},
 }
+_LETTER = re.compile(r"[^\W\d]")
 _FILLERS = frozenset({"of", "per", "the", "parameter", "param"})
 
 
@@ -65,7 +66,9 @@ class Wanted:
         )
 
     def score(self, header: Sequence[str]) -> int:
-        return sum(bool(self.candidates(name, header)) for name in self.names)
+        # Most rows that are tried are assets, and a number is no title unless the user chose it.
+        titles = [cell for cell in header if _LETTER.search(cell) or cell.strip() in self.chosen.values()]
+        return sum(bool(self.candidates(name, titles)) for name in self.names)
 
     def match(self, header: Sequence[str]) -> dict[str, int]:
         found: dict[str, int] = {}
@@ -100,20 +103,21 @@ class Wanted:
             )
 
 
-@lru_cache(maxsize=4096)
 def _is_alias(title: str, name: str, law: str) -> bool:
     """Whether the title has the words of an alias in any order, perhaps beside the name: "Weibull shape β"."""
+    joined, meanings = _aliases(name, law)
+    return _folded(title) in joined or _words(title) - _FILLERS - {law} in meanings
+
+
+@cache
+def _aliases(name: str, law: str) -> tuple[set[str], set[frozenset[str]]]:
     listed = _LAW_ALIASES.get(law, {}).get(name) or _ALIASES.get(name)
-    if not listed:
-        return False
-    aliases = listed.split(",")
-    own, optional = _words(name), _FILLERS | _words(law)
-    meanings = [own, *(_words(alias) | extra for alias in aliases for extra in (own, frozenset()))]
-    return _folded(title) in map(_folded, aliases) or _words(title) - optional in [
-        one - optional or one for one in meanings
-    ]
+    aliases = [*listed.split(","), name] if listed else []
+    meanings = {_words(f"{alias} {extra}") - {law} for alias in aliases for extra in ("", name)}
+    return set(map(_folded, aliases)), meanings - {frozenset()}
 
 
+@lru_cache(maxsize=4096)
 def _words(title: str) -> frozenset[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spelled_out(title))
     return frozenset(re.findall(r"[^\W_]+", spaced.casefold()))
