@@ -40,3 +40,5 @@ class Outcome:
     """The largest error that was measured, for an approximation."""
     points: int = 0
     """At how many points mpmath tested the claim."""
+    exception: str | None = None
+    """For a claim that holds: a single point at which one side has no value."""

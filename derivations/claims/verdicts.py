@@ -12,11 +12,10 @@ from wearout.derivations.claims.obligations import Obligation, obligations
 from wearout.derivations.claims.outcomes import Outcome
 from wearout.derivations.claims.proof.prover import Proof, prove
 from wearout.derivations.claims.search.counterexamples import place
-from wearout.derivations.claims.search.hunt import Hunt, terms_never_seen
+from wearout.derivations.claims.search.hunt import FEWEST_POINTS, Hunt, terms_never_seen
 from wearout.derivations.claims.search.judge import Status
 
 _EFFORT_WITH_PROOF = 0.12
-_FEWEST_POINTS = 8
 _FEWEST_BITS = 130
 
 
@@ -38,9 +37,11 @@ def judged(claim: Claim, effort: float) -> Outcome:
     held = sum(len(hunt.evidence.held) for hunt in everything)
     if doubts:
         return Outcome("undecided", doubts[0], points=held)
+    holes = [f"{reason}{place(point)}" for hunt in everything for reason, point in hunt.evidence.holes]
+    exception = min(holes, key=len, default=None)
     if all(proofs):
-        return Outcome("proved", proofs[-1].method if proofs[-1] else "", points=held)
-    outcome = Outcome("confirmed", _extent(everything, held), points=held)
+        return Outcome("proved", proofs[-1].method if proofs[-1] else "", points=held, exception=exception)
+    outcome = Outcome("confirmed", _extent(everything, held), points=held, exception=exception)
     return replace(outcome, error=_largest_error(claim, everything)) if claim.kind == "approximation" else outcome
 
 
@@ -78,7 +79,7 @@ def _doubts_without_proof(hunt: Hunt) -> Iterator[str]:
         yield "there is no proof, and the renewal function is known for too few laws to confirm it"
     for point in evidence.touches[:1]:
         yield f"the sides cannot be told apart{place(point)}"
-    if (case.free or case.has_law) and len(evidence.held) < _FEWEST_POINTS:
+    if (case.free or case.has_law) and len(evidence.held) < FEWEST_POINTS:
         yield "it could be evaluated at too few points"
     if hunt.judge.is_equation:
         best = max(finding.agreement for finding in evidence.held)

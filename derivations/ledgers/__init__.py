@@ -3,7 +3,7 @@
 from importlib.resources import files
 
 SOURCES = ("nakagawa", "braglia", "beichelt", "notes")
-EFFORT = 0.5
+EFFORT = 0.25
 """Their verdicts are known, so they are searched less than a user's claims."""
 
 

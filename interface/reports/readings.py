@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from wearout.derivations.claims.definitions import Names
 from wearout.derivations.claims.expressions import LAW_FUNCTIONS
@@ -58,10 +59,18 @@ def claim_lines(claim: Claim) -> list[Line]:
     return lines
 
 
-def definition_lines(names: Names) -> list[Line]:
+def definition_lines(names: Names, used_in: list[Line] | None = None) -> list[Line]:
+    """All the definitions, or only those on which some lines rest."""
+    used = set(names.definitions) if used_in is None else set()
+    pending = [part for line in used_in or () for part in line.parts if isinstance(part, sp.Basic)]
+    while pending:
+        new = {each.name for each in pending.pop().atoms(sp.Symbol, AppliedUndef)} & names.definitions.keys() - used
+        used |= new
+        pending += [names.definitions[name].body for name in new]
     lines = []
     for name, definition in names.definitions.items():
-        shown = {argument: sp.Symbol(argument.name) for argument in definition.arguments}
-        head = sp.Function(name)(*shown.values()) if shown else sp.Symbol(name)
-        lines.append(Line("", (head, EQUALS, definition.body.xreplace(shown))))
+        if name in used:
+            shown = {argument: sp.Symbol(argument.name) for argument in definition.arguments}
+            head = sp.Function(name)(*shown.values()) if shown else sp.Symbol(name)
+            lines.append(Line("", (head, EQUALS, definition.body.xreplace(shown))))
     return lines

@@ -30,6 +30,8 @@ class CheckedClaim:
     error: str | None
     """The largest error that was measured, for an approximation."""
     points: int
+    exception: str | None
+    """For a claim that holds: a single point at which one side has no value."""
     expected: Verdict | None
     note: str
     lines: list[Line] = field(repr=False)
@@ -53,6 +55,7 @@ class CheckedClaim:
             ("counterexample", str(self.counterexample))
             if self.counterexample
             else ("how" if self.holds else "why", self.reason),
+            ("except that", self.exception),
             ("largest error found", self.error),
             ("correction", self.correction),
             ("note", self.note),

@@ -12,6 +12,7 @@ from wearout.derivations.formulas import substitute
 
 _MOST_TERMS = 20_000
 _HIGHEST_POWER = 64
+_MOST_FACTORED_TERMS, _HIGHEST_FACTORED_POWER = 120, 24
 
 
 def in_hazard_terms(expr: sp.Expr) -> sp.Expr:
@@ -37,7 +38,7 @@ class Fractions:
                     {base: self._symbol(self.restored(base) ** sp.Rational(1, order)) ** order}
                 )
         top, bottom = sp.together(rational).as_numer_denom()
-        if _terms(top) > _MOST_TERMS or top.has(sp.nan, sp.zoo, sp.oo, -sp.oo) or bottom.has(sp.nan, sp.zoo):
+        if most_terms(top) > _MOST_TERMS or top.has(sp.nan, sp.zoo, sp.oo, -sp.oo) or bottom.has(sp.nan, sp.zoo):
             raise NoProof
         return top, bottom
 
@@ -142,12 +143,12 @@ def _rewritten(call: sp.Expr) -> sp.Expr:
     return call
 
 
-def _terms(expr: sp.Expr) -> float:
+def most_terms(expr: sp.Expr) -> float:
     """A bound on the number of terms when it is multiplied out."""
     if expr.is_Pow and expr.exp.is_Rational:
-        inner, n = _terms(expr.base), abs(expr.exp.p) // expr.exp.q
+        inner, n = most_terms(expr.base), abs(expr.exp.p) // expr.exp.q
         return math.comb(int(inner) + n - 1, n) if inner < _MOST_TERMS else inner
-    counts = map(_terms, expr.args)
+    counts = map(most_terms, expr.args)
     return sum(counts) if expr.is_Add else math.prod(counts) if expr.is_Mul else 1
 
 
@@ -165,8 +166,20 @@ def _multiplied_out(polynomial: sp.Expr) -> sp.Expr:
 
 
 def powers(polynomial: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
-    """The irreducible factors, each with its exponent."""
-    return [factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor(polynomial))]
+    """The factors, each with its exponent. They are irreducible, except where finding out could take minutes."""
+    factors = (_in_factors(factor) for factor in sp.Mul.make_args(polynomial))
+    return [factor.as_base_exp() for factor in sp.Mul.make_args(sp.Mul(*factors))]
+
+
+def _in_factors(polynomial: sp.Expr) -> sp.Expr:
+    base, n = polynomial.as_base_exp()
+    if not base.is_Add or not base.free_symbols:
+        return sp.factor(polynomial)
+    expanded = sp.factor_terms(sp.expand(base))
+    sums = [each for each in sp.Mul.make_args(expanded) if each.is_Add]
+    degree = max((abs(each.exp) for rest in sums for each in rest.atoms(sp.Pow) if each.exp.is_Rational), default=1)
+    is_large = sum(len(rest.args) for rest in sums) > _MOST_FACTORED_TERMS or degree > _HIGHEST_FACTORED_POWER
+    return expanded**n if is_large and n.is_Integer else sp.factor(polynomial)
 
 
 @lru_cache(maxsize=256)

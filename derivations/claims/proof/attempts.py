@@ -7,8 +7,8 @@ from wearout.derivations.timebox import within
 
 T = TypeVar("T")
 
-SECONDS = 12
-"""The steps that are tried are small, so this is only a safety net, far above what a busy machine needs."""
+SECONDS = 6
+"""Of processor time. The steps that are tried are bounded by their size, so this is only a safety net."""
 
 
 class NoProof(Exception):

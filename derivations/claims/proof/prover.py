@@ -8,7 +8,7 @@ from wearout.derivations.claims.cases import Case
 from wearout.derivations.claims.expressions import KINKS, gap_of
 from wearout.derivations.claims.obligations import Obligation
 from wearout.derivations.claims.proof.algebra import Fractions, powers
-from wearout.derivations.claims.proof.attempts import attempt
+from wearout.derivations.claims.proof.attempts import SECONDS, attempt
 from wearout.derivations.claims.proof.calculus import worked_out
 from wearout.derivations.claims.proof.identities import is_identity, sympy_finds_zero
 from wearout.derivations.claims.proof.signs import NONNEGATIVE, POSITIVE, SignProver, with_slacks
@@ -22,6 +22,10 @@ class Proof:
 
 
 def prove(obligation: Obligation, cases: list[Case]) -> Proof | None:
+    return attempt(lambda: _prove(obligation, cases), 2 * SECONDS)
+
+
+def _prove(obligation: Obligation, cases: list[Case]) -> Proof | None:
     if attempt(lambda: _shares_factors(obligation)):
         return Proof("equal up to a factor that does not vanish")
     if not all(case.complete for case in cases):

@@ -9,7 +9,7 @@ import sympy as sp
 
 from wearout.derivations.abstract import H, r
 from wearout.derivations.claims.expressions import BINDERS, KINKS, Slope, by_name, derivative, gap_of, linear_parts
-from wearout.derivations.claims.proof.algebra import Fractions, is_zero, powers
+from wearout.derivations.claims.proof.algebra import Fractions, is_zero, most_terms, powers
 from wearout.derivations.claims.proof.attempts import NoProof
 from wearout.derivations.claims.proof.calculus import limit, worked_out
 from wearout.derivations.formulas import substitute
@@ -22,6 +22,7 @@ _SLOPES = {"increasing": 1, "nondecreasing": 1, "decreasing": -1, "nonincreasing
 _STRICT = ("increasing", "decreasing")
 _SMOOTH = (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.erfc, H, r)
 _LARGEST_FOR_SLOPE = 60
+_MOST_TERMS = 1000
 
 
 def with_slacks(expr: sp.Expr, assumptions: Sequence[sp.Basic]) -> sp.Expr:
@@ -130,6 +131,8 @@ def _added(first: Signs, second: Signs) -> Signs:
 
 def _evident(expr: sp.Expr) -> Signs:
     """From the signs of the terms, or for a polynomial in one symbol from its real roots."""
+    if most_terms(expr) > _MOST_TERMS:
+        return ANY
     for form in (expr, sp.expand(expr)):
         facts = (
             (form.is_positive, {1}),

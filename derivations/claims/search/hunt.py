@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 import sympy as sp
 
@@ -30,6 +30,9 @@ from wearout.derivations.claims.search.sampler import Sampler
 BUDGET = 600_000
 """The work for one relation at an effort of 1. A unit is about two microseconds."""
 
+FEWEST_POINTS = 8
+
+_FAR_POWERS = (50, 100, 300, 1000, 10_000)
 _GLANCE, _LOOK, _STARE = 25_000, 250_000, 1_000_000
 _PRECISE_BITS = 200
 _FINE_BITS = 1000
@@ -53,6 +56,8 @@ class Evidence:
     """Every finding at a point of ordinary size that meets the assumptions."""
     doubts: list[tuple[str, Point]] = field(default_factory=list)
     """Reasons why the claim cannot be said to hold, even with a proof."""
+    holes: list[tuple[str, Point]] = field(default_factory=list)
+    """Single points at which one side has no value, and around which the claim holds."""
     touches: list[Point] = field(default_factory=list)
     """Where the sides of a strict inequality seem to meet."""
     valueless: str = ""
@@ -78,11 +83,13 @@ class Hunt:
             self._run(lambda: self._closely(is_proved), BUDGET * effort / 5)
         if self._is_constant:
             return
+        fewest = 1 if is_proved else FEWEST_POINTS
         stages = [
-            (lambda: self._ordinary(int(40 * effort) + len(self._sampler.families)), 3),
+            (lambda: self._ordinary(max(int(40 * effort), 2 * fewest) + len(self._sampler.families), fewest), 3),
             (self._around_optimum, 2),
             (lambda: self._special_places(int(6 * effort) + 1), 3),
             (lambda: self._any_size(int(500 * effort)), 3),
+            (self._far_out, 0 if self.judge.is_costly or self.case.has_law else 1),
             (lambda: self._lines(int(5 * effort) + 1), 3 if self.judge.is_equation else 6),
             (lambda: self._descents(int(4 * effort)), 0 if self.judge.is_equation else 3),
         ]
@@ -116,14 +123,27 @@ class Hunt:
         if finding.status is Status.HOLDS:
             self.evidence.held.append(finding)
         elif finding.status is Status.LOPSIDED:
-            self.evidence.doubts.append((finding.reason, point))
+            is_hole = finding.is_pole and self._holds_beside(point, allowance)
+            (self.evidence.holes if is_hole else self.evidence.doubts).append((finding.reason, point))
         elif finding.status is Status.OUTSIDE:
             self.evidence.valueless = self.evidence.valueless or finding.reason
         return finding
 
-    def _ordinary(self, count: int) -> None:
+    def _holds_beside(self, point: Point, allowance: float) -> bool:
+        """Whether a slight move of the continuous symbols, each by its own share, gives both sides a value."""
+        found = set()
+        for side in (1, -1):
+            moved = point
+            for index, symbol in enumerate(each for each in point.values if not each.is_integer):
+                x = point.near(symbol)
+                moved = moved.moved(symbol, x + side * (abs(x) or 1) * Fraction(1, 1000 * 7**index))
+            found.add(self.judge.examine(moved, allowance).status)
+        return Status.LOPSIDED not in found and found != {Status.OUTSIDE}
+
+    def _ordinary(self, count: int, fewest: int = 1) -> None:
+        """Until the claim has held at the fewest points, only the number of tries is limited, and not their cost."""
         for attempt in range(1 if self._is_constant and not self.case.roots else 4 * count + 20):
-            if self.evidence.held or attempt > 12:
+            if len(self.evidence.held) >= fewest or attempt > 12 * fewest:
                 self._check_budget()
             # Some assumptions admit no point of ordinary size.
             if point := self._sampler.draw(wide=attempt > 5 and not self.evidence.ordinary):
@@ -133,7 +153,8 @@ class Hunt:
                 self.evidence.ordinary.append(finding)
                 if finding.status is Status.TIE and point.family and point.family.kind.endswith(("rests", "constant")):
                     self.evidence.touches.append(point)
-                if (count := count - 1) <= 0 or finding.status is Status.HARD and self.judge.meter.work > self._stop:
+                is_hopeless = finding.status is Status.HARD and self.judge.meter.work > self._stop
+                if (count := count - 1) <= 0 or is_hopeless and len(self.evidence.held) < len(self.evidence.ordinary) / 2:
                     return
 
     def _closely(self, is_proved: bool) -> None:
@@ -165,6 +186,13 @@ class Hunt:
             self.judge.meter.work += 50
             if point := self._sampler.draw(wide=True):
                 self._test(point)
+
+    def _far_out(self) -> None:
+        """One symbol at a time at sizes where, at last, a logarithm outgrows a constant or a small power outgrows it."""
+        for base in self._bases(2):
+            for power, symbol, side in product(_FAR_POWERS, base.values, (1, -1)):
+                for x in (Fraction(10) ** power, Fraction(10) ** -power):
+                    self._test(base.moved(symbol, side * x))
 
     def _around_optimum(self) -> None:
         """If the claimed place is off by d, every place within 2d on one side of it is better."""

@@ -44,6 +44,8 @@ class Finding:
     terms: list[Value] = field(default_factory=list)
     reason: str = ""
     complex_values: tuple[str, str] | None = None
+    is_pole: bool = False
+    """Whether a side lacks a value for a reason that may hold at this point alone, such as a division by zero."""
 
     @property
     def scale(self) -> float:
@@ -216,7 +218,7 @@ class Judge:
             if found := complex_sides(self.relation, point):
                 is_equal, values = found
                 return Finding(point, Status.HOLDS if is_equal else Status.FAILS, 200, complex_values=values)
-        return Finding(point, Status.LOPSIDED, reason=reason)
+        return Finding(point, Status.LOPSIDED, reason=reason, is_pole=isinstance(sides[missing[0]], v.Undefined))
 
     def recheck(self, finding: Finding, allowance: float) -> Finding:
         """A failure judged afresh, at a higher precision and with other nodes."""
