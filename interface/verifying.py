@@ -15,7 +15,7 @@ from wearout.reports.results import Section, Verification, checked_claim
 
 Source = str | os.PathLike[str]
 
-_EFFORT_ON_NEW_CLAIMS = 2.5
+_EFFORT_ON_NEW_CLAIMS = 1.5
 
 
 def verify(

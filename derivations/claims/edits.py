@@ -1,7 +1,8 @@
-"""The slips of a pen: one sign, factor, number or name changed."""
+"""The slips of a pen: one sign, factor, number or name changed, or two names exchanged."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import combinations
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -47,11 +48,16 @@ def edited(claim: Claim) -> Iterator[Claim]:
         if part.is_Symbol:
             yield from (part**2, sp.S.One, 1 / part, part + 1, part - 1)
 
+    def exchanges(part: sp.Expr) -> Iterator[sp.Expr]:
+        if part.is_Mul:
+            yield from (part.xreplace({a: b, b: a}) for a, b in combinations(by_name(part.free_symbols)[:4], 2))
+
     key = "objective" if claim.kind == "policy" else "formula"
     formula = getattr(claim, key)
     seen = {formula}
     turned = [kind(*formula.args, evaluate=False) for kind in _TURNED.get(getattr(formula, "rel_op", ""), ())]
-    groups = [turned, *(_everywhere(formula, edit) for edit in (signs, terms, factors, numbers, names, symbol_factors))]
+    edits = (signs, terms, factors, numbers, names, exchanges, symbol_factors)
+    groups = [turned, *(_everywhere(formula, edit) for edit in edits)]
     for group in groups:
         for new in group:
             if new not in seen and not new.has(sp.zoo, sp.nan):

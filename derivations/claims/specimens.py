@@ -15,11 +15,11 @@ PARAMETERS = a, b, c = sp.symbols("law.a law.b law.c", positive=True)
 
 TRENDS = {
     "increasing": {"increasing"},
-    "nondecreasing": {"increasing", "constant", "rises or rests"},
+    "nondecreasing": {"increasing", "constant", "rises or rests", "starts late"},
     "decreasing": {"decreasing"},
     "nonincreasing": {"decreasing", "constant", "falls or rests"},
     "constant": {"constant"},
-    "any": {"increasing", "decreasing", "constant", "rises or rests", "falls or rests", "turning"},
+    "any": {"increasing", "decreasing", "constant", "rises or rests", "starts late", "falls or rests", "turning"},
 }
 """The kinds of hazard that each trend admits. The first and the third are strict."""
 
@@ -71,6 +71,7 @@ def _families() -> list[Family]:
     zero, oo, exp, log = sp.S.Zero, sp.oo, sp.exp, sp.log
     step = (t**2 + c**2 / 10**4) ** sp.S.Half
     s_shaped = t + step.subs(t, t - c) - step.subs(t, c)
+    spike = sp.atan(10 * (t / c - 1)) + sp.atan(10)
     two_rates = -log((exp(-a * t) + exp(-(a + b) * t)) / 2)
     mixed_renewal = 2 * a * (a + b) * t / (2 * a + b) + (b / (2 * a + b)) ** 2 * (1 - exp(-(a + b / 2) * t))
     return [
@@ -80,9 +81,11 @@ def _families() -> list[Family]:
         _smooth("increasing", a * t + b * t**2 / 2, a, oo),
         _smooth("increasing", b * t - log(1 + b * t), 0, b, b * t / 2 - (1 - exp(-2 * b * t)) / 4),
         _smooth("increasing", b * t**3 / 3, 0, oo),
+        _smooth("increasing", a * t / 10 + (t / c) ** 12, a / 10, oo),
         _smooth("increasing", a * t + 2 * b * t ** sp.Rational(3, 2) / 3, a, oo),
         _smooth("decreasing", 2 * b * sp.sqrt(t), oo, 0),
         _smooth("decreasing", (1 + a) * log(1 + t / c), (1 + a) / c, 0),
+        _smooth("decreasing", a * t / 10 + b * (1 - exp(-10 * t / c)), a / 10 + 10 * b / c, a / 10),
         _smooth("decreasing", a * t + b * c * sp.atan(t / c), a + b, a),
         _smooth("decreasing", two_rates, a + b / 2, a, mixed_renewal),
         _smooth("increasing", a * (exp(b * t) - 1) / b, a, oo),
@@ -98,12 +101,14 @@ def _families() -> list[Family]:
         _kinked("decreasing", (a + b) * t - a * t**2 / (4 * c), b * (1 - exp(-t) - t), a + b, a / 2),
         _kinked("rises or rests", a * t + b * t**2 / 2, zero, a, a + b * c),
         _kinked("rises or rests", a * t, b * t**2 / 2, a, oo),
+        _kinked("starts late", zero, b * t**2 / 2, zero, oo),
         _kinked("falls or rests", (a + b * c) * t - b * t**2 / 2, zero, a + b * c, a),
         _kinked("falls or rests", (a + b) * t, b * (1 - exp(-t) - t), a + b, a),
         _smooth("turning", a * t + b * ((t - c) ** 3 + c**3) / 3, a + b * c**2, oo),
         _smooth("turning", (1 + a) * log(1 + (t / c) ** 2), 0, 0),
         _smooth("turning", 2 * a * sp.sqrt(t) + b * t**2 / 2, oo, oo),
         _smooth("turning", a * t + b * (1 - exp(-((t / c) ** 4))), a, a),
+        _smooth("turning", a * t / 10 + b * spike, a / 10 + b * spike.diff(t).subs(t, 0), a / 10),
     ]
 
 

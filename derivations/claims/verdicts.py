@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from wearout.derivations.claims.cases import cases
+from wearout.derivations.claims.expressions import gap_of
 from wearout.derivations.claims.model import Claim
 from wearout.derivations.claims.numeric import values as v
 from wearout.derivations.claims.obligations import Obligation, obligations
@@ -16,14 +17,15 @@ from wearout.derivations.claims.search.hunt import FEWEST_POINTS, Hunt, terms_ne
 from wearout.derivations.claims.search.judge import Status
 
 _EFFORT_WITH_PROOF = 0.12
+_EFFORT_ON_AN_ERROR = 0.5
 _FEWEST_BITS = 130
 
 
 def judged(claim: Claim, effort: float) -> Outcome:
     """The verdict on a claim that is not refuted. Raises Refuted otherwise."""
+    effort = max(effort, _EFFORT_ON_AN_ERROR) if claim.kind == "approximation" else effort
     work = [(each, [Hunt(case) for case in cases(each)]) for each in obligations(claim)]
-    everything = [hunt for _, hunts in work for hunt in hunts]
-    for hunt in everything:
+    for hunt in (hunt for _, hunts in work for hunt in hunts):
         hunt.glance()
     proofs: list[Proof | None] = []
     doubts: list[str] = []
@@ -32,8 +34,11 @@ def judged(claim: Claim, effort: float) -> Outcome:
         for hunt in hunts:
             share = effort * _EFFORT_WITH_PROOF if proof and proof.by_own_rules else effort
             hunt.search(share, is_proved=proof is not None)
+        if proof and all(obligation.lenient) and not any(hunt.evidence.held for hunt in hunts):
+            hunts += _without_roots(obligation, effort)
         proofs.append(proof)
         doubts += _doubts(obligation, hunts, proof)
+    everything = [hunt for _, hunts in work for hunt in hunts]
     held = sum(len(hunt.evidence.held) for hunt in everything)
     if doubts:
         return Outcome("undecided", doubts[0], points=held)
@@ -43,6 +48,21 @@ def judged(claim: Claim, effort: float) -> Outcome:
         return Outcome("proved", proofs[-1].method if proofs[-1] else "", points=held, exception=exception)
     outcome = Outcome("confirmed", _extent(everything, held), points=held, exception=exception)
     return replace(outcome, error=_largest_error(claim, everything)) if claim.kind == "approximation" else outcome
+
+
+def _without_roots(obligation: Obligation, effort: float) -> list[Hunt]:
+    """Two equations that are proved alike may have no root to be tested at. Then the test is that there is none."""
+    nonzero = sp.Gt(sp.Abs(gap_of(obligation.relation), evaluate=False), 0, evaluate=False)
+    hunts = [
+        Hunt(case) for case in cases(replace(obligation, relation=nonzero, assumptions=obligation.assumptions[:-1]))
+    ]
+    try:
+        for hunt in hunts:
+            hunt.glance()
+            hunt.search(effort * _EFFORT_WITH_PROOF, is_proved=True)
+    except Refuted:
+        return []
+    return hunts
 
 
 def _doubts(obligation: Obligation, hunts: list[Hunt], proof: Proof | None) -> Iterator[str]:

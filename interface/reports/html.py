@@ -35,7 +35,8 @@ def _claim(claim: CheckedClaim) -> str:
 def _section(number: int, section: Section) -> str:
     parts = [f'<h2 id="source-{number}">{escape(section.ledger.title)}</h2><p>{section.summary}.</p>']
     if definitions := definition_lines(section.ledger.names):
-        parts.append(f"<details open><summary>Definitions</summary>{''.join(map(_line, definitions))}</details>")
+        rows = "".join(map(_line, definitions))
+        parts.append(f'<details open=""><summary>Definitions</summary>{rows}</details>')
     return "\n".join([*parts, *map(_claim, section.claims)])
 
 

@@ -21,7 +21,7 @@ from wearout.derivations.claims.expressions import (
 from wearout.derivations.claims.numeric import values as v
 from wearout.derivations.claims.numeric.quadrature import integrate
 from wearout.derivations.claims.numeric.roots import rounded, zeros_on
-from wearout.derivations.claims.numeric.series import LONGEST_SUM, approached, summed
+from wearout.derivations.claims.numeric.series import LONGEST_SUM, approached, summed, wave_integral
 from wearout.derivations.claims.numeric.values import Function, Meter, Scope, Value
 
 Compiler = Callable[[sp.Expr], Function]
@@ -45,6 +45,7 @@ class _Range:
         self.shape = _hoisted(body, variable, constants)
         self.body, self.low, self.high = compiled(self.shape), compiled(low), compiled(high)
         self.constants = [(symbol.name, compiled(value)) for value, symbol in constants.items()]
+        self.is_smooth = not self.shape.has(*KINKS, *BINDERS, sp.sin, sp.cos, sp.tan)
         self.roots: list[tuple[Function, bool]] = []
         self.curves: list[tuple[Function, bool]] = []
         kinks = spots(self.shape, sums=False)
@@ -117,6 +118,11 @@ class _Integral(_Range):
         super().__init__(expr, compiled)
         self._uses_law = self.shape.has(*LAW_FUNCTIONS)
         self._is_ragged = any(step.has(_INDEX) for step in self.shape.atoms(sp.floor, sp.ceiling, sp.DiracDelta))
+        waves = {each for each in self.shape.atoms(sp.sin, sp.cos) if each.has(_INDEX)}
+        phases = {each.args[0] for each in waves}
+        line = linear_parts(phases.pop(), _INDEX) if len(phases) == 1 else None
+        self._half_period = compiled(sp.pi / sp.Abs(line[0])) if line else None
+        self._envelope = compiled(self.shape.xreplace(dict.fromkeys(waves, sp.Rational(2, 3))))
 
     def __call__(self, scope: Scope, meter: Meter) -> Value:
         low, high = self.low(scope, meter), self.high(scope, meter)
@@ -153,10 +159,24 @@ class _Integral(_Range):
         breaks = self.breaks(inner, a, b, meter)
         # Fractions are slow, and gain nothing beside nodes that are rounded anyway.
         boxed = {name: x if v.whole(x) is not None else v.box(x, meter.bits) for name, x in inner.items()}
-        total = v.add((value, integrate(_along(self.body, boxed, meter), a, b, breaks, meter)), meter.bits)
+        total = v.add((value, self._piece(boxed, a, b, breaks, meter)), meter.bits)
         if v.is_finite(total):
             from_low[high], from_high[low] = (end, total), (start, total)
         return total
+
+    def _piece(self, inner: Scope, low: Value, high: Value, breaks: list[Value], meter: Meter) -> Value:
+        f, bits = _along(self.body, inner, meter), meter.bits
+        if not (self._half_period and v.is_finite(low) and v.infinite_sign(high) and self._fades_slowly(inner, meter)):
+            return integrate(f, low, high, breaks, meter)
+        step = self._half_period(inner, meter)
+        last = max((low, *breaks), key=lambda x: v.fraction(v.middle(x)))
+        turn = v.add((last, v.multiply((Fraction(bits // 4 + meter.careful), step), bits)), bits)
+        return v.add((integrate(f, low, turn, breaks, meter), wave_integral(f, turn, step, meter)), bits)
+
+    def _fades_slowly(self, inner: Scope, meter: Meter) -> bool:
+        """Whether the wave's height falls like a power."""
+        near, far = (v.size(_along(self._envelope, inner, meter)(Fraction(2) ** n)) for n in (200, 400))
+        return -20_000 < far < near - 1
 
 
 def _ends(low: Value, high: Value) -> tuple[int, int | None]:
@@ -188,20 +208,28 @@ class _Sum(_Range):
             settled = max([first, *(place for place in places if last is None or place < last - 1)])
         if settled - first > LONGEST_SUM:
             raise v.TooHard("a sum is too long")
-        smooth = not self.shape.has(*KINKS, *BINDERS, sp.sin, sp.cos, sp.tan)
-        return summed(term if direction > 0 else lambda j: term(v.negated(j)), first, last, settled, smooth, meter)
+        return summed(
+            term if direction > 0 else lambda j: term(v.negated(j)), first, last, settled, self.is_smooth, meter
+        )
 
 
 class _Product(_Range):
     def __call__(self, scope: Scope, meter: Meter) -> Value:
         first, last = _ends(self.low(scope, meter), self.high(scope, meter))
-        if last is None or last - first > LONGEST_SUM:
-            raise v.TooHard("a product is too long")
         factor = _along(self.body, self.inner_scope(scope, meter), meter)
+        if last is None or last - first > LONGEST_SUM:
+            return self._by_logarithms(factor, first, last, meter)
         product: Value = v.ONE
         for j in range(first, last + 1):
             product = v.multiply((product, factor(Fraction(j))), meter.bits)
         return product
+
+    def _by_logarithms(self, factor: Callable[[Value], Value], first: int, last: int | None, meter: Meter) -> Value:
+        try:
+            total = summed(lambda j: v.log(factor(j), meter.bits), first, last, first, self.is_smooth, meter)
+        except (v.NotReal, v.Undefined):
+            raise v.TooHard("a product is too long") from None
+        return v.exp(total, meter.bits)
 
 
 def _limit(expr: sp.Limit, compiled: Compiler) -> Function:

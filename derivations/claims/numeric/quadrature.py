@@ -178,6 +178,24 @@ def _check_growth(f: Integrand) -> None:
         raise Diverges(signs.pop() or 0)
 
 
+def _drowning(f: Integrand, origin: Raw, scale: int, mass: float, bits: int) -> tuple[int, float] | None:
+    """The scale from which cancellation leaves only rounding, as in 1 - F(u), and log2 of the mass that this hides."""
+
+    def hidden(scale: int) -> float:
+        x = lib.mpf_add(origin, (0, 1, scale, 1))
+        try:
+            value = f((x, x))
+        except NoValue:
+            return -math.inf
+        return v.size(value) + scale if v.sign(value) is None else -math.inf
+
+    if hidden(scale + 2 * bits) > mass - bits:
+        for further in range(scale + 1, scale + 2 * bits):
+            if (rest := hidden(further)) > -math.inf:
+                return (further, rest + 8) if rest < mass - bits / 6 else None
+    return None
+
+
 def _endless_panels(f: Integrand, start: Box, meter: Meter) -> list[_Panel]:
     """Panels of growing width around the bulk, and the tail beyond them turned inside out."""
     origin = start[1]
@@ -202,9 +220,15 @@ def _endless_panels(f: Integrand, start: Box, meter: Meter) -> list[_Panel]:
         finer = range(min(scale, 0) - 100, scale, 5) if meter.many_scales else ()
         cuts += [lib.mpf_add(origin, (0, 1, each, 1)) for each in finer] + _humps(f, origin, range(-100, 140, 3))
         cuts = sorted(set(cuts), key=v.fraction)
+    drowning = _drowning(f, origin, scale, mass, meter.bits)
+    if drowning:
+        end = lib.mpf_add(origin, (0, 1, drowning[0], 1))
+        cuts = [*(cut for cut in cuts if lib.mpf_lt(cut, end)), end]
     reach = lib.mpf_sub(cuts[-1], origin)
 
     def tail(y: Box) -> Box:
+        if drowning:
+            return v.widened(v.ZERO, drowning[1], meter.bits)
         distance = v.divide((reach, reach), y, meter.bits)
         x = v.box(v.add(((origin, origin), distance), 2 * meter.bits), meter.bits)
         return v.box(v.multiply((f(x), v.divide(distance, y, meter.bits)), meter.bits), meter.bits)
@@ -212,4 +236,4 @@ def _endless_panels(f: Integrand, start: Box, meter: Meter) -> list[_Panel]:
     last = lib.mpf_add(cuts[-1], reach)
     unit = (v.box(Fraction(0), 1), v.box(Fraction(1), 1))
     panels = [_Panel(f, (start, (last, last)), a, b, meter) for a, b in pairwise([origin, *cuts])]
-    return [*panels, _Panel(tail, unit, lib.fzero, lib.fone, meter, singular=True)]
+    return [*panels, _Panel(tail, unit, lib.fzero, lib.fone, meter, singular=not drowning)]

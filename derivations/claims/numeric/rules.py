@@ -204,6 +204,8 @@ class _Side:
         (inner, inner_depth, inner_sign), (outer, depth, sign) = self._masses[steps[-2]], self._masses[steps[-1]]
         if outer == -math.inf:
             return outer
+        if sign is None and outer < max(mass for mass, _, _ in self._masses.values()) - self._meter.bits + 16:
+            return outer + 8  # Only rounding is left, as in (1 - exp(-u))/u.
         if abs(outer) > LARGEST_LOGARITHM and outer <= inner:
             return outer + abs(outer) * 1e-9
         decay = (inner - outer) / (inner_depth - depth)

@@ -33,11 +33,13 @@ def summed(term: Term, first: int, last: int | None, settled: int, smooth: bool,
             return v.add(terms, bits)
         terms.append(term(Fraction(j)))
         largest = max(largest, v.size(terms[-1]))
+        if len(terms) > 16 and v.LARGEST_LOGARITHM < abs(largest) < math.inf:
+            raise TooHard("the terms of a sum are out of range")
         if j > settled and len(terms) % 16 == 0 and _has_died(term, terms, j, last, largest - bits - 8):
             return v.widened(v.add(terms, bits), largest - bits + 4, bits)
     if last is None and (side := _divergence(term, first)):
         return v.multiply((Fraction(side), v.INFINITY), bits)
-    if last is None and all((v.sign(a) or 0) * (v.sign(b) or 0) < 0 for a, b in pairwise(terms[-bits:])):
+    if last is None and _alternate(terms[-bits:]):
         return _by_averaging(term, terms, meter)
     if smooth:
         with suppress(v.NotReal, v.Undefined):
@@ -46,20 +48,38 @@ def summed(term: Term, first: int, last: int | None, settled: int, smooth: bool,
 
 
 def _by_averaging(term: Term, terms: list[Value], meter: Meter) -> Value:
-    """Euler's sum of an alternating series: its last partial sums, averaged again and again."""
     bits = meter.bits
     sizes = [v.size(terms[-bits]), v.size(terms[-1]), *(v.size(term(Fraction(j))) for j in _FAR)]
     if sizes != sorted(sizes, reverse=True) or sizes[-1] > sizes[-2] - 0.1:
         raise TooHard("a sum does not converge numerically")
-    total = v.add(terms[:-bits], bits)
+    return v.add((*terms[:-bits], _euler_sum(terms[-bits:], bits)), bits)
+
+
+def _alternate(terms: list[Value]) -> bool:
+    return all((v.sign(a) or 0) * (v.sign(b) or 0) < 0 for a, b in pairwise(terms))
+
+
+def _euler_sum(terms: list[Value], bits: int) -> Value:
+    """The sum of an alternating series that starts so: its partial sums, averaged again and again."""
 
     def averaged(count: int) -> Value:
         shares = accumulate(math.comb(count, n) for n in range(count))
-        tail = (v.multiply((1 - Fraction(s, 2**count), t), bits) for s, t in zip(shares, terms[-bits:], strict=False))
-        return v.add((total, *tail), bits)
+        return v.add(
+            (v.multiply((1 - Fraction(s, 2**count), t), bits) for s, t in zip(shares, terms, strict=False)), bits
+        )
 
-    best = averaged(bits)
-    return v.widened(best, v.size(v.subtract(best, averaged(bits - 9), bits)) + 2, bits)
+    best = averaged(len(terms))
+    return v.widened(best, v.size(v.subtract(best, averaged(len(terms) - 9), bits)) + 2, bits)
+
+
+def wave_integral(f: Term, start: Value, half_period: Value, meter: Meter) -> Value:
+    """The integral to infinity of a wave that fades slowly, as a series of half periods."""
+    bits = meter.bits
+    ends = [v.add((start, v.multiply((Fraction(n), half_period), bits)), bits) for n in range(bits // 3 + 10)]
+    terms = [integrate(f, a, b, (), meter) for a, b in pairwise(ends)]
+    if not _alternate(terms):
+        raise TooHard("an integral does not converge numerically")
+    return _euler_sum(terms, bits)
 
 
 def _has_died(term: Term, terms: list[Value], index: int, last: int | None, negligible: float) -> bool:
@@ -134,7 +154,12 @@ def approached(f: Term, target: Value, side: int, meter: Meter) -> Value:
     if 4 * depth > _MOST_BITS / 2:
         raise TooHard("a limit would take too long at the precision that is needed")
     for _ in range(5):
-        values.append(_close_to(f, target, side, depth, meter))
+        try:
+            values.append(_close_to(f, target, side, depth, meter))
+        except (TooHard, v.Unresolved):
+            if len(values) < 3:
+                raise
+            break
         depth *= 2
         if len(values) < 3:
             continue
@@ -149,7 +174,7 @@ def approached(f: Term, target: Value, side: int, meter: Meter) -> Value:
         if change >= before - 1e-9 and (change > before + 0.5 or abs(change - before) < 1e-3):
             return v.multiply((Fraction(direction), v.INFINITY), bits)
         if change < before - 0.9:
-            return v.widened(values[-1], change + 2, bits)
+            return v.widened(values[-1], change + 2 + min(0, change - before + 8), bits)
     raise TooHard("a limit does not settle numerically")
 
 

@@ -119,7 +119,13 @@ def _canonical(expr: sp.Expr) -> sp.Expr:
     if not sp.expand(bottom).is_Add:
         return fractions.restored(sp.expand(top / bottom))
     top, bottom = sp.fraction(sp.cancel(top / bottom))
-    return sp.Add(*(fractions.restored(term / bottom) for term in sp.Add.make_args(sp.expand(top))))
+    # With the whole part split off, b/(b + 1) and 1 - 1/(b + 1) come out the same.
+    symbols = sorted(bottom.free_symbols, key=str)
+    whole, rest = sp.S.Zero, top
+    if symbols and top.is_polynomial(*symbols) and bottom.is_polynomial(*symbols):
+        quotients, rest = sp.reduced(top, [bottom], *symbols)
+        whole = sp.expand(sp.Add(*quotients))
+    return fractions.restored(whole + sp.Add(*(term / bottom for term in sp.Add.make_args(sp.expand(rest)))))
 
 
 def _rewritten(call: sp.Expr) -> sp.Expr:

@@ -1,6 +1,7 @@
 """Which proofs are tried for an obligation."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
@@ -11,7 +12,7 @@ from wearout.derivations.claims.proof.algebra import Fractions, powers
 from wearout.derivations.claims.proof.attempts import SECONDS, attempt
 from wearout.derivations.claims.proof.calculus import worked_out
 from wearout.derivations.claims.proof.identities import is_identity, sympy_finds_zero
-from wearout.derivations.claims.proof.signs import NONNEGATIVE, POSITIVE, SignProver, with_slacks
+from wearout.derivations.claims.proof.signs import NONNEGATIVE, POSITIVE, SignProver, is_continuous, with_slacks
 from wearout.derivations.formulas import substitute
 
 
@@ -39,23 +40,46 @@ def _prove(obligation: Obligation, cases: list[Case]) -> Proof | None:
 
 
 def _prove_case(case: Case) -> Proof | None:
+    return _prove_equation(case) if case.obligation.relation.rel_op == "==" else _prove_inequality(case)
+
+
+def _prove_inequality(case: Case) -> Proof | None:
     relation = case.obligation.relation
-    gap = gap_of(relation)
-    if relation.rel_op != "==":
-        wanted = POSITIVE if relation.rel_op in "<>" else NONNEGATIVE
-        if relation.lhs.has(sp.Abs) and not gap.free_symbols:  # Digits are a matter of numbers, not of algebra.
-            return None
-        prover = SignProver(case.obligation.trend)
-        variable, optimum = case.obligation.variable, case.obligation.optimum
-        if variable is not None and optimum is not None and optimum.is_positive and variable.is_positive:
-            # In units of the optimum, the roots in it cancel.
-            scaled = attempt(lambda: prover.signs(worked_out(substitute(gap, {variable: optimum * variable})), 0))
-            if scaled is not None and scaled <= wanted:
-                return Proof("by signs")
-        for constraints in dict.fromkeys((case.constraints, case.constraints[::-1])):
-            if attempt(lambda c=constraints: prover.signs(worked_out(with_slacks(gap, c)), 2) <= wanted):  # type: ignore[misc]
-                return Proof("by signs")
+    gap, wanted = gap_of(relation), POSITIVE if relation.rel_op in "<>" else NONNEGATIVE
+    if relation.lhs.has(sp.Abs) and not gap.free_symbols:  # Digits are a matter of numbers, not of algebra.
         return None
+    if attempt(lambda: _slopes_lead_to_optimum(case)):
+        return Proof("by the sign of the derivative")
+
+    def has_sign(constraints: tuple[sp.Basic, ...]) -> bool:
+        return SignProver(case.obligation.trend).signs(worked_out(with_slacks(gap, constraints)), 2) <= wanted
+
+    orders = dict.fromkeys((case.constraints, case.constraints[::-1]))
+    return Proof("by signs") if any(attempt(partial(has_sign, order)) for order in orders) else None
+
+
+def _slopes_lead_to_optimum(case: Case) -> bool:
+    """Whether the objective gets better up to the claimed place, and worse beyond it."""
+    obligation, x = case.obligation, case.obligation.variable
+    if x is None or obligation.optimum is None or x.is_integer:
+        return False
+    others = [each for each in case.constraints if x not in each.free_symbols]
+    objective, place, descent = with_slacks(
+        sp.Tuple(obligation.relation.lhs, obligation.optimum, obligation.descent), others
+    )
+    if not is_continuous(objective) or not (
+        place.is_positive if x.is_nonnegative else x.is_positive is None and x.is_nonzero is None
+    ):
+        return False
+    step = sp.Symbol("slack.step", positive=True)
+    # In units of the place, the roots in it cancel.
+    sides = (place / (1 + step), place * (1 + step)) if x.is_nonnegative else (place - step, place + step)
+    slopes = (side * substitute(descent, {x: value}) for side, value in zip((1, -1), sides, strict=True))
+    return all(SignProver(obligation.trend).signs(worked_out(slope), 1) <= NONNEGATIVE for slope in slopes)
+
+
+def _prove_equation(case: Case) -> Proof | None:
+    gap = gap_of(case.obligation.relation)
     if is_identity(gap):
         return Proof("by algebra")
     has_branches = gap.has(*KINKS, sp.log, sp.Integral, sp.Sum) or any(not p.exp.is_Integer for p in gap.atoms(sp.Pow))

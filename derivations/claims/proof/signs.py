@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import sympy as sp
@@ -54,11 +54,19 @@ def _slack(gap: sp.Expr, is_strict: bool, count: int) -> dict[sp.Basic, sp.Basic
     return {symbol: value for _, symbol, value in sorted(options, key=lambda option: option[0])[:1]}
 
 
+@dataclass
+class _Allowance:
+    """How many more operations the derivatives of one search may hold in all."""
+
+    left: int = 250
+
+
 @dataclass(frozen=True)
 class SignProver:
     trend: str
     is_slope: bool = False
     """Whether the expression is a derivative, which may vanish at single points and still give a strict rise."""
+    allowance: _Allowance = field(default_factory=_Allowance)
 
     def signs(self, expr: sp.Expr, depth: int) -> Signs:
         """`depth` is how many derivatives may be taken."""
@@ -82,10 +90,10 @@ class SignProver:
         positive, weak = sp.Symbol(symbol.name, positive=True), sp.Symbol(symbol.name, nonnegative=True)
         if isinstance(part, Slope) and part.args[1] == 1 and part.args[0].is_positive and self.trend in _SLOPES:
             return _SLOPES[self.trend] * (positive if self.is_slope and self.trend in _STRICT else weak)
-        if isinstance(part, H | r) and part.args[0].is_positive and self.trend in _STRICT:
+        if self._is_positive_in_law(part):
             return positive
         if isinstance(part, sp.exp) and part.exp.is_nonnegative:
-            grows = part.exp.is_positive or isinstance(part.exp, H) and self._with_sign(part.exp, symbol) == positive
+            grows = part.exp.is_positive or self._is_positive_in_law(part.exp)
             return 1 + (positive if grows else weak)
         if isinstance(part, sp.Integral) and part.function.is_positive and part.limits[0][1] == 0:
             end = part.limits[0][2]
@@ -94,9 +102,13 @@ class SignProver:
             return min(side) * positive
         return symbol
 
+    def _is_positive_in_law(self, part: sp.Expr) -> bool:
+        """Under a trend that is not strict, the hazard may be 0 for a while."""
+        return isinstance(part, H | r) and bool(part.args[0].is_positive) and self.trend in (*_STRICT, "constant")
+
     def _by_slope(self, expr: sp.Expr, depth: int) -> Signs:
         """A function that starts with a sign, or at zero, and moves away from zero has that sign."""
-        if sp.count_ops(expr) > _LARGEST_FOR_SLOPE or expr.has(Slope, *KINKS) or not self._is_continuous(expr):
+        if sp.count_ops(expr) > _LARGEST_FOR_SLOPE or expr.has(Slope, *KINKS) or not is_continuous(expr):
             return ANY
         times = {each.args[0] for each in expr.atoms(H, r)} & expr.free_symbols
         for x in by_name(times or expr.free_symbols)[:3]:
@@ -107,7 +119,7 @@ class SignProver:
                 [expr, *(sp.expand(expr / each) for each in expr.atoms(sp.exp) if each.has(x))]
             ):
                 with suppress(NoProof):
-                    slope = SignProver(self.trend, True).signs(worked_out(derivative(scaled, x)), depth - 1)
+                    slope = self._slope_signs(scaled, x, depth - 1)
                     if len(slope - {0}) > 1:
                         continue
                     start = limit(scaled, x, sp.S.Zero, "+")
@@ -116,12 +128,21 @@ class SignProver:
                         return total
         return ANY
 
-    def _is_continuous(self, expr: sp.Expr) -> bool:
-        bases = [each.base for each in expr.atoms(sp.Pow) if not (each.exp.is_Integer and each.exp > 0)]
-        bases += [each.args[0] for each in expr.atoms(sp.log)]
-        calls = expr.atoms(sp.Function, *BINDERS)
-        is_known = all(isinstance(c, _SMOOTH) or isinstance(c, sp.Integral) and c.function.is_positive for c in calls)
-        return is_known and all(_evident(sp.together(base)) == POSITIVE for base in bases)
+    def _slope_signs(self, expr: sp.Expr, x: sp.Symbol, depth: int) -> Signs:
+        if self.allowance.left < 0:
+            raise NoProof
+        slope = worked_out(derivative(expr, x))
+        self.allowance.left -= sp.count_ops(slope)
+        return replace(self, is_slope=True).signs(slope, depth)
+
+
+def is_continuous(expr: sp.Expr) -> bool:
+    """Whether it plainly is, for all values that its symbols may have."""
+    bases = [each.base for each in expr.atoms(sp.Pow) if not (each.exp.is_Integer and each.exp > 0)]
+    bases += [each.args[0] for each in expr.atoms(sp.log)]
+    calls = expr.atoms(sp.Function, *BINDERS)
+    is_known = all(isinstance(c, _SMOOTH) or isinstance(c, sp.Integral) and c.function.is_positive for c in calls)
+    return is_known and all(_evident(sp.together(base)) == POSITIVE for base in bases)
 
 
 def _added(first: Signs, second: Signs) -> Signs:

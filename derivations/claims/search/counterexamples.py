@@ -67,9 +67,12 @@ def _simpler(point: Point, symbol: sp.Symbol) -> Iterator[Fraction]:
     if here:
         power = math.floor(v.size(here) * math.log10(2))
         side = 1 if here > 0 else -1
-        options += [side * Fraction(10) ** (power * n // 8) for n in range(1, 9)]
-        for digits in (1, 2, 3, 4, 6, 9, 13, 20, 32, 48):
-            options += [significant(here, digits), here.limit_denominator(10 ** min(digits, 3))]
+        powers = sorted({power * n // 8 for n in range(1, 9)} | {power + 1}, key=abs)
+        options += [side * Fraction(10) ** n for n in powers]
+        for digits in (1, 2, 3, 4, 5, 6, 9, 13, 20, 32, 48):
+            # At the edge of where the claim fails, the nearest round number may be on the wrong side.
+            near, unit = significant(here, digits), Fraction(10) ** (power + 1 - digits)
+            options += [near, here.limit_denominator(10 ** min(digits, 2)), near + unit, near - unit]
     for option in dict.fromkeys(options):
         if option == point.values[symbol]:
             return
@@ -97,7 +100,11 @@ def described(judge: Judge, finding: Finding) -> Counterexample:
     case, point = judge.case, finding.point
     scope = judge.scope(point, finding.bits, careful=True)
     assert scope is not None
-    digits = int(min(60, max(8, 0.302 * finding.agreement + 3))) if v.sign(finding.gap) else 8
+    sides = [] if finding.complex_values else [compiled(side)(scope, judge.meter) for side in case.obligation.shown]
+    gap = v.subtract(sides[0], sides[1], finding.bits) if sides else v.ZERO
+    # Enough digits to show where the sides part.
+    shared = max(finding.agreement, max(map(v.size, sides)) - v.size(gap)) if v.sign(gap) and v.is_finite(gap) else 0
+    digits = int(min(60, max(8, 0.302 * min(shared, 1000) + 3)))
     values = {symbol: written(x) for symbol, x in point.values.items() if symbol not in PARAMETERS}
     for symbol, formula in (*case.solved, *((symbol, symbol) for symbol, _ in case.roots)):
         value = compiled(formula)(scope, judge.meter)
@@ -105,9 +112,7 @@ def described(judge: Judge, finding: Finding) -> Counterexample:
     if finding.complex_values:
         (left, right), difference = finding.complex_values, "not real"
     else:
-        sides = [compiled(side)(scope, judge.meter) for side in case.obligation.shown]
-        left, right = (v.text(side, digits) for side in sides)
-        difference = v.text(v.subtract(sides[0], sides[1], finding.bits), 4)
+        (left, right), difference = (v.text(side, digits) for side in sides), v.text(gap, 4)
     hazard = write_formula(law_formula(point, "r")) if point.family else None
     named = {symbol.name: values[symbol] for symbol in by_name(set(values))}
     return Counterexample(named, left, right, difference, hazard, case.obligation.sides)

@@ -26,6 +26,7 @@ from wearout.derivations.claims.search.points import (
     significant,
 )
 from wearout.derivations.claims.search.sampler import Sampler
+from wearout.derivations.claims.search.screening import suspects
 
 BUDGET = 600_000
 """The work for one relation at an effort of 1. A unit is about two microseconds."""
@@ -83,10 +84,11 @@ class Hunt:
             self._run(lambda: self._closely(is_proved), BUDGET * effort / 5)
         if self._is_constant:
             return
-        fewest = 1 if is_proved else FEWEST_POINTS
+        fewest = 1 if is_proved else max(FEWEST_POINTS, int(len(self._sampler.families) * effort))
         stages = [
             (lambda: self._ordinary(max(int(40 * effort), 2 * fewest) + len(self._sampler.families), fewest), 3),
             (self._around_optimum, 2),
+            (self._suspects, 0 if is_proved else 1),
             (lambda: self._special_places(int(6 * effort) + 1), 3),
             (lambda: self._any_size(int(500 * effort)), 3),
             (self._far_out, 0 if self.judge.is_costly or self.case.has_law else 1),
@@ -151,10 +153,18 @@ class Hunt:
                 if finding.status is Status.OUTSIDE:
                     continue
                 self.evidence.ordinary.append(finding)
-                if finding.status is Status.TIE and point.family and point.family.kind.endswith(("rests", "constant")):
+                if (
+                    finding.status is Status.TIE
+                    and point.family
+                    and point.family.kind.endswith(("rests", "constant", "late"))
+                ):
                     self.evidence.touches.append(point)
                 is_hopeless = finding.status is Status.HARD and self.judge.meter.work > self._stop
-                if (count := count - 1) <= 0 or is_hopeless and len(self.evidence.held) < len(self.evidence.ordinary) / 2:
+                if (
+                    (count := count - 1) <= 0
+                    or is_hopeless
+                    and len(self.evidence.held) < len(self.evidence.ordinary) / 2
+                ):
                     return
 
     def _closely(self, is_proved: bool) -> None:
@@ -187,8 +197,12 @@ class Hunt:
             if point := self._sampler.draw(wide=True):
                 self._test(point)
 
+    def _suspects(self) -> None:
+        for point in suspects(self.case):
+            self._judged(point, _GLANCE)
+
     def _far_out(self) -> None:
-        """One symbol at a time at sizes where, at last, a logarithm outgrows a constant or a small power outgrows it."""
+        """One symbol at a time, at sizes where a logarithm or a small power has at last outgrown a constant."""
         for base in self._bases(2):
             for power, symbol, side in product(_FAR_POWERS, base.values, (1, -1)):
                 for x in (Fraction(10) ** power, Fraction(10) ** -power):

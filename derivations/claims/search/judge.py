@@ -71,6 +71,7 @@ class Judge:
         self._sides = [[compiled(term) for term in sp.Add.make_args(side)] for side in self.relation.args]
         self._constraints = case.constraints
         self._symbolic_tries = 12
+        self._has_binders = bool(case.formulas.has(*BINDERS))
         self.is_costly = bool(case.formulas.has(sp.Integral) or case.roots and case.formulas.has(*BINDERS))
         longest = _literal_bits(case.formulas)
         self._has_large_numbers, self.extra_bits = longest > 6, longest if longest >= 32 else 0
@@ -199,6 +200,8 @@ class Judge:
         holds = side == 0 if self.is_equation else side == 1 or side == 0 and 0 in SIGNS[self.relation.rel_op]
         if not holds and side and not v.is_finite(gap) and not point.is_within(1000):
             return Finding(point, Status.HARD, reason="a very slow convergence cannot be told from a divergence")
+        if not holds and side and self._has_binders and not point.is_within(1000) and any(map(_is_extreme, left + right)):
+            return Finding(point, Status.HARD, reason="the values are out of range")
         status = Status.TIE if side is None else Status.HOLDS if holds else Status.FAILS
         return Finding(point, status, bits, gap, left + right)
 
@@ -210,7 +213,9 @@ class Judge:
 
     def _without_value(self, point: Point, sides: list[list[Value] | v.NoValue]) -> Finding:
         missing = [index for index, side in enumerate(sides) if not isinstance(side, list)]
-        if len(missing) == 2 or self.case.obligation.lenient[missing[0]]:
+        # Whoever divides by F(t) or r(t) does not mean the time before anything can fail.
+        is_early = point.family is not None and point.family.kind == "starts late"
+        if len(missing) == 2 or self.case.obligation.lenient[missing[0]] or is_early:
             return Finding(point, Status.OUTSIDE, reason=f"a side {sides[missing[0]]}")
         reason = f"the {('left', 'right')[missing[0]]} side {sides[missing[0]]}"
         if self.is_equation and isinstance(sides[missing[0]], v.NotReal) and not self.case.roots:
@@ -231,6 +236,11 @@ class Judge:
             if third.status is not Status.FAILS or not v.overlap(again.gap, third.gap, third.bits):
                 return Finding(finding.point, Status.HARD, reason="the value changes with the precision")
         return again
+
+
+def _is_extreme(value: Value) -> bool:
+    """So large or small that a sum or an integral may have missed its peak."""
+    return v.LARGEST_LOGARITHM < abs(v.size(value)) < math.inf
 
 
 def hidden_terms(finding: Finding) -> set[int]:
