@@ -20,6 +20,8 @@ _USUAL_CYCLES = 1_000_000
 _FEW_FAILURES = 100
 _DOMINANT_SHARE = 0.1
 _ROUNDING = 1e-10
+_SLOW_IN_NUMPY = ("block", "downtime-calendar", "economic-life")
+"""For one asset under any other policy, compiling costs more than it saves."""
 
 
 @dataclass(frozen=True)
@@ -121,13 +123,13 @@ def _check_settings(seed: int, cycles: int | None, confidence: float, repair_spr
 
 def _formula_value(spec: Spec, values: Mapping[str, Any], at: float | None) -> tuple[float, float]:
     """Where to simulate, and the objective there. Solving also finds the faults of a user's law."""
-    # For one asset, compiling costs more than it saves.
+    backend = "auto" if spec.policy in _SLOW_IN_NUMPY else "numpy"
     if at is not None and at != math.inf:
         if spec.kind in LAW_FORMULAS:
             with suppress(UndeterminedError):
-                run(spec, "solve", values, "numpy")
-        return at, float(run(spec, "point", {**values, "at": at}, "numpy")["value"])
-    best = run(spec, "solve", values, "numpy")
+                run(spec, "solve", values, backend)
+        return at, float(run(spec, "point", {**values, "at": at}, backend)["value"])
+    best = run(spec, "solve", values, backend)
     if at is not None:
         return at, float(best["baseline"])
     if not math.isfinite(best["value"]):

@@ -19,6 +19,8 @@ CASES = [
     ("exp(-x / t)", 1, 0, nan, nan),
     ("pow(x, t) * exp(-x)", -0.9, 0, inf, gamma(0.1)),
     ("pow(x, t) * exp(-x)", 20, 0, inf, gamma(21)),
+    ("x * exp(-pow(x / t, 8.0))", 1e120, 0, inf, 1e240 * gamma(0.25) / 8),
+    ("exp(-x / t)", 1e-200, 0, inf, 1e-200),
     ("pow(x, t)", -1.1, 1, inf, 10),
     ("pow(x, t)", -1, 1, inf, nan),
     ("pow(x, t)", -1, 0, 1, nan),

@@ -5,7 +5,7 @@ limits within a short range of s. A scan finds where the integrand matters, and 
 part, so kinks and jumps need not be known. Like any rule, it can miss a spike that falls between its points.
 """
 
-from math import copysign, exp, inf, isfinite, isnan, log, nan, pi, pow
+from math import copysign, cosh, exp, inf, isfinite, isnan, log, nan, pi, pow, sinh, sqrt
 from typing import NamedTuple
 
 from wearout.codegen.language import hook
@@ -77,6 +77,16 @@ class Arm(NamedTuple):
     """The negative power of the distance from `end` with which the integrand blows up there, or else 0."""
 
 
+class Bulk(NamedTuple):
+    """The range of s in which an integrand matters."""
+
+    left: float
+    right: float
+    peak: float
+    mass: float
+    """The rough integral of its size."""
+
+
 @hook
 def integrand(p: Model, which: int, t: float, x: float) -> float:
     """The model's integrand number `which` at x."""
@@ -111,13 +121,12 @@ def arm_value(p: Model, which: int, t: float, arm: Arm, s: float) -> float:
     return weight * integrand(p, which, t, x)
 
 
-def scan_arm(
-    p: Model, which: int, t: float, arm: Arm, left: float, right: float, count: int
-) -> tuple[float, float, float]:
-    """The part of [left, right] outside which the integrand is negligible, and the rough integral of its size."""
+def scan_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float, count: int) -> Bulk:
+    """The part of [left, right] outside which the integrand is negligible."""
     step = (right - left) / float(count)
     first = left
     last = right
+    peak = 0.0
     mass = 0.0
     broken = False
     for i in range(count + 1):
@@ -127,10 +136,11 @@ def scan_arm(
         if isfinite(size):
             first = s - step if size > 1e20 * mass else first
             last = s + step if size > 1e-20 * mass else last
+            peak = s if size > 0.2 * mass else peak
             mass += size
         elif abs(s) < 2.0:
             broken = True
-    return max(first, left), min(last, right), nan if broken and mass == 0.0 else mass * step
+    return Bulk(max(first, left), min(last, right), peak, nan if broken and mass == 0.0 else mass * step)
 
 
 def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float, mass: float) -> float:
@@ -143,7 +153,8 @@ def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: floa
         gauss = sum(GAUSS_WEIGHTS[j] * arm_value(p, which, t, arm, s + width * GAUSS_NODES[j]) for j in range(10))
         lobatto = sum(LOBATTO_WEIGHTS[j] * arm_value(p, which, t, arm, s + width * LOBATTO_NODES[j]) for j in range(11))
         error = width * abs(gauss - lobatto)
-        allowed = 2e-15 * max(mass, abs(total) + width * abs(gauss))
+        # The rounding of s moves x by cosh(s) times as much.
+        allowed = 2e-15 * max(mass, abs(total) + width * abs(gauss) * cosh(s))
         if error <= allowed:
             # These weights cancel the two rules' leading errors.
             total += width * (11.0 * gauss + 10.0 * lobatto) / 21.0
@@ -156,17 +167,28 @@ def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: floa
     return total if s >= right else nan
 
 
+def shifted(s: float, shift: float) -> float:
+    """The s whose sinh is less by `shift`."""
+    rest = sinh(s) - shift
+    return copysign(min(log(abs(rest) + sqrt(rest * rest + 1.0)), ARM_REACH), rest)
+
+
 def arm_integral(p: Model, which: int, t: float, arm: Arm, count: int) -> float:
     """The integral over one arm, from a scan of `count` steps."""
-    left, right, mass = scan_arm(p, which, t, arm, -ARM_REACH, arm.top, count)
+    left, right, peak, mass = scan_arm(p, which, t, arm, -ARM_REACH, arm.top, count)
     result = mass
     if mass > 0.0:
-        left, right, mass = scan_arm(p, which, t, arm, left, right, 32)
+        left, right, peak, mass = scan_arm(p, which, t, arm, left, right, 32)
+        # Far from s = 0 the doubles are too coarse, so an endless arm takes its unit from where the integrand lies.
+        if arm.top > 0.0 and abs(peak) > 2.0 and left > -ARM_REACH and right < ARM_REACH:
+            shift = sinh(peak)
+            arm = Arm(arm.end, arm.unit * exp(pi * shift), arm.top, arm.order)
+            left, right, peak, mass = scan_arm(p, which, t, arm, shifted(left, shift), shifted(right, shift), 32)
         result = cross_arm(p, which, t, arm, left, right, mass)
         # What has not died away at the last double diverges, or converges too slowly to tell.
-        if left <= -ARM_REACH or right >= ARM_REACH:
-            edge = arm_value(p, which, t, arm, right if right >= ARM_REACH else left)
-            result = result if abs(edge) < 1e-14 * mass else nan
+        early = abs(arm_value(p, which, t, arm, left)) if left <= -ARM_REACH else 0.0
+        late = abs(arm_value(p, which, t, arm, right)) if arm.top > 0.0 else 0.0
+        result = result if early + late < 1e-14 * mass else nan
     return result
 
 

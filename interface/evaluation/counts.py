@@ -35,6 +35,7 @@ class Counts:
 
     def exact(self) -> Any:
         """The quantity that was asked for. This also checks every name and value."""
+        self._check_times()
         try:
             return run(self.spec, self.task, self.law | self.own, self.backend, self.threads)["value"]
         except UndeterminedError:
@@ -44,6 +45,13 @@ class Counts:
             if np.all(chance > 1e-290):
                 raise
         raise InputError("that many breakdowns by t are impossible, or all but. They need t > (k - 1)*tau at least.")
+
+    def _check_times(self) -> None:
+        """One solution of the renewal equation serves all times, and its one status cannot point to a bad one."""
+        if self.task.startswith("renewal") and self.names["t"] in self.own:
+            times = np.asarray(self["t"])
+            for index in np.argwhere(~((times >= 0) & (times < np.inf)))[:1] if times.ndim else ():
+                raise InputError(f"t{index.tolist()} must be a finite time from 0 on, not {times[tuple(index)]:g}.")
 
     def other(self, task: str, **arguments: Any) -> Any:
         """Another quantity of the same law. Its arguments are given as t, k and tau."""
