@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any
 from wearout.derivations.errors import InputError, UndeterminedError, WearoutError
 
 if TYPE_CHECKING:
+    from wearout.derivation.result import Derivation
     from wearout.deriving import derive
-    from wearout.emitting import emit
+    from wearout.emitting import Emitted, emit
     from wearout.evaluating import evaluate
-    from wearout.simulating import simulate
+    from wearout.evaluation.result import Evaluation
+    from wearout.reports.results import Verification
+    from wearout.simulating import Simulation, simulate
     from wearout.solution import Solution
     from wearout.solving import solve
     from wearout.tables import solve_table
@@ -18,9 +21,14 @@ if TYPE_CHECKING:
     eval = evaluate
 
 __all__ = [
+    "Derivation",
+    "Emitted",
+    "Evaluation",
     "InputError",
+    "Simulation",
     "Solution",
     "UndeterminedError",
+    "Verification",
     "WearoutError",
     "derive",
     "emit",
@@ -33,7 +41,12 @@ __all__ = [
 
 # Each is imported on first use, so that a program pays only for what it calls.
 _HOMES = {
+    "Derivation": "derivation.result",
+    "Emitted": "emitting",
+    "Evaluation": "evaluation.result",
+    "Simulation": "simulating",
     "Solution": "solution",
+    "Verification": "reports.results",
     "derive": "deriving",
     "emit": "emitting",
     "evaluate": "evaluating",

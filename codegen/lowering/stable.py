@@ -19,6 +19,7 @@ from wearout.codegen.lowering.primitives import (
     Magnitude,
     Primitive,
 )
+from wearout.codegen.lowering.remainders import without_constant
 from wearout.derivations.abstract import t
 from wearout.derivations.pieces import linear_root
 
@@ -41,12 +42,23 @@ def stable(formula: sp.Basic) -> sp.Basic:
         return LowerGamma(order, x, power * sp.exp(-x))
     if isinstance(node, sp.log):
         return _logarithm(node.args[0])
-    return node
+    return _balanced(node) if node.is_Mul else node
+
+
+def _balanced(product: sp.Expr) -> sp.Expr:
+    """In exp(x)*erfc(z), the one factor may overflow while the other underflows."""
+    growth = next((one for one in product.args if isinstance(one, sp.exp) and not one.exp.is_nonpositive), None)
+    tail = next((one for one in product.args if isinstance(one, Erfc)), None)
+    if growth is None or tail is None:
+        return product
+    return 2 * product / growth / tail * sp.exp(growth.exp + LogHalfErfc(*tail.args))
 
 
 def _logarithm(argument: sp.Expr) -> sp.Expr:
     if argument.is_Add and sp.S.One in argument.args:
         return Log1p(argument - 1)
+    if isinstance(argument, sp.cosh):
+        return _log_cosh(*argument.args)
     return LogOneMinusExp(*(-argument).args) if type(-argument) is Expm1 else sp.log(argument)
 
 
@@ -72,6 +84,8 @@ def _differences(factor: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr]]:
     """Pairs (c, d), where d is an accurate form of factor - c."""
     if isinstance(factor, sp.exp):
         yield sp.S.One, Expm1(factor.exp)
+    elif factor.is_Pow and isinstance(factor.base, sp.tanh) and factor.exp == 2:
+        yield sp.S.One, -(sp.cosh(*factor.base.args) ** -2)
     elif factor.is_Pow and (factor.base.is_Add or factor.base.has(Expm1) or factor.exp.has(t)):
         if not factor.exp.is_Integer or factor.base.is_positive:
             yield sp.S.One, Expm1(factor.exp * _logarithm(factor.base))
@@ -115,6 +129,10 @@ def log_survival(survival: sp.Expr, near_one: bool) -> sp.Expr:
     if survival == 0:
         return -sp.oo
     form = stable(survival)
+    tail = without_constant(survival) if form.is_Add and form.as_independent(t, as_Add=True)[0] != 0 else None
+    if tail is not None:
+        shortfall = stable(survival - 1)
+        return sp.Piecewise((Log1p(shortfall), shortfall > -sp.S.Half), (_log(stable(tail), near_one), True))
     far = _log(sp.factor_terms(form) if form.is_Add else form, near_one)
     if not near_one or not form.is_Add or far.has(Log1p) and not far.has(Largest):
         return far
@@ -135,6 +153,8 @@ def _split(product: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
             exponent += factor.exp
         elif isinstance(base, Erfc):
             front, exponent = front * 2**power, exponent + power * LogHalfErfc(*base.args)
+        elif isinstance(base, sp.cosh) and not power.has(t):
+            exponent += power * _log_cosh(*base.args)
         elif isinstance(base, GammaSurvival):
             exponent += power * GammaLogSurvival(*base.args)
         elif isinstance(base, sp.uppergamma) and base.args[0].is_positive:
@@ -144,6 +164,11 @@ def _split(product: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         else:
             front *= factor
     return front, exponent
+
+
+def _log_cosh(x: sp.Expr) -> sp.Expr:
+    far = [(sign * x - sp.log(2), sign * x > 20) for sign in (1, -1)]
+    return sp.Piecewise(*far, (Log1p(2 * sp.sinh(x / 2) ** 2), True))
 
 
 def _log(positive: sp.Expr, clipped: bool) -> sp.Expr:
@@ -162,15 +187,22 @@ def _log(positive: sp.Expr, clipped: bool) -> sp.Expr:
 def _log_of_complement(exponent: sp.Expr) -> sp.Expr:
     """log(1 - exp(exponent))."""
     constant, varying = exponent.as_independent(t, as_Add=False)
-    if not isinstance(varying, LogOneMinusExp):
+    small = varying.args[0] if isinstance(varying, Log1p) else varying
+    if isinstance(varying, LogOneMinusExp):
+        factor, log_small = constant, varying.args[0]
+    elif constant.is_negative and small.is_positive:
+        factor, log_small = -constant, _log(small, False)
+    else:
         return LogOneMinusExp(exponent)
     # 1 - (1 - x)**c is c*x to the last digit long before x underflows.
-    inner = varying.args[0]
-    return sp.Piecewise((sp.log(constant) + inner, inner < -80), (LogOneMinusExp(exponent), True))
+    return sp.Piecewise((sp.log(factor) + log_small, log_small < -80), (LogOneMinusExp(exponent), True))
 
 
 def _log_of_sum(total: sp.Expr, clipped: bool) -> sp.Expr:
     terms = [_split(term) for term in sp.Add.make_args(total)]
+    start, growth = total.as_independent(t, as_Add=True)
+    if start != 1 and start.is_positive and growth.is_positive and not total.has(sp.exp, Primitive):
+        return sp.log(start) + _log_of_sum(1 + growth / start, clipped)
     if sp.S.One in sp.Add.make_args(total) and (total - 1).is_positive and not total.has(sp.exp, Primitive):
         if linear_root(total) is not None:
             return Log1p(total - 1)

@@ -1,6 +1,6 @@
 """The objective's limits at both ends of a walk. NaN stands for a limit that could not be established."""
 
-from math import copysign, inf, isfinite, isnan, log, nan, pow
+from math import copysign, exp, inf, isfinite, isnan, log, nan, pow
 
 from wearout.codegen.language import hook, zeros
 from wearout.codegen.routines.law import Model
@@ -54,11 +54,24 @@ def value_at_zero(p: Model) -> float:
     return value
 
 
+def scaled_integrands(p: Model, t: float, wear: float) -> Totals:
+    rate, _ = sized_hazard(p, t)
+    found = integrands(p, t, rate, wear)
+    return Totals(t * found.first, t * found.second, t * found.third)
+
+
 def completed(total: float, rate: float, rate_before: float, steady: bool) -> float:
     """An integral up to infinity, from t times its integrand at the last time and at 1/e of it."""
     decay = log(rate_before / rate)
     tail = rate / decay if decay > 1e-9 else copysign(inf, rate)
     return total if rate == 0.0 or abs(tail) <= 1e-14 * abs(total) else (total + tail if steady else nan)
+
+
+def grown(total: float, rate: float, rate_before: float, stretch: float, otherwise: float) -> float:
+    """An integral at `stretch` times the last time, if it grows as one power of time. The rates are as above."""
+    exponent = rate / total
+    as_power = exponent > 1e-3 and abs(log(rate / rate_before) - exponent) <= 1e-9
+    return total * pow(stretch, exponent) if as_power else otherwise
 
 
 def value_at_infinity(p: Model, place: Place, ended: bool, calm_since: float, exact: bool) -> float:
@@ -72,15 +85,16 @@ def value_at_infinity(p: Model, place: Place, ended: bool, calm_since: float, ex
     power = time * place.hazard
     earlier, _ = sized_hazard(p, time / ratio)
     steady = abs(power - time / ratio * earlier) <= 1e-9 * (1.0 + power)
-    now = integrands(p, time, place.hazard, place.wear)
-    rate, _ = sized_hazard(p, 0.36787944117144233 * time)
-    then = integrands(p, 0.36787944117144233 * time, rate, place.wear - power)
-    totals = place.totals
+    faded = place.wear * exp(-power / place.wear)
+    now = scaled_integrands(p, time, place.wear)
+    then = scaled_integrands(p, time * exp(-1.0), place.wear - power if steady else faded)
+    so_far = place.totals
+    totals = so_far
     if place.wear < inf:
         totals = Totals(
-            completed(totals.first, time * now.first, 0.36787944117144233 * time * then.first, steady),
-            completed(totals.second, time * now.second, 0.36787944117144233 * time * then.second, steady),
-            completed(totals.third, time * now.third, 0.36787944117144233 * time * then.third, steady),
+            completed(so_far.first, now.first, then.first, steady),
+            completed(so_far.second, now.second, then.second, steady),
+            completed(so_far.third, now.third, then.third, steady),
         )
     rates = zeros(4)
     values = zeros(4)
@@ -88,7 +102,12 @@ def value_at_infinity(p: Model, place: Place, ended: bool, calm_since: float, ex
         at = last / pow(ratio, float(3 - j))
         known, _ = sized_wear(p, at)
         wear = known if closed else place.wear * pow(at / time, power / place.wear)
-        sample = place_at(p, at, inf if place.wear == inf else wear, totals, ended)
+        totals_there = Totals(
+            grown(so_far.first, now.first, then.first, at / time, totals.first),
+            grown(so_far.second, now.second, then.second, at / time, totals.second),
+            grown(so_far.third, now.third, then.third, at / time, totals.third),
+        )
+        sample = place_at(p, at, inf if place.wear == inf else wear, totals_there, ended)
         rates[j] = known / at if closed else sample.hazard
         values[j] = sample.reading.value
     rate = inf if ended else final_hazard(p)

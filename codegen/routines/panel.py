@@ -107,7 +107,9 @@ def cross_panel(
     if isfinite(before_size) and start.wear < inf:
         slack = 100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * abs(wear) + noise
         missed = abs(after - before - gained[15]) / (slack + 1e-40)
-        law_error = max(law_error, missed) if isfinite(after_size) else (nan if after == inf else law_error)
+        # Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        lost = after == inf and law_error > 1.0
+        law_error = max(law_error, missed) if isfinite(after_size) else (nan if lost else law_error)
         wear_known = after_size < 32.0 * after and before_size < 32.0 * after
         if wear_known:
             totals = with_jump(p, stop, wear, after - wear, totals)

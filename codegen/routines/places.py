@@ -81,7 +81,8 @@ def with_jump(p: Model, t: float, wear: float, jump: float, totals: Totals) -> T
     """The totals after the wear jumps at t: integrals against the density take up the mass."""
     failing = integrands(p, t, 1.0, wear)
     resting = integrands(p, t, 0.0, wear)
-    mass = -expm1(-jump)
+    # Rounding alone may set a huge wear far back.
+    mass = -expm1(-max(jump, -1.0))
     return Totals(
         totals.first + mass * (failing.first - resting.first),
         totals.second + mass * (failing.second - resting.second),
