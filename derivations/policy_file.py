@@ -62,7 +62,7 @@ def _domain(typed: Any) -> str:
 def _parameters(name: str, table: Any) -> tuple[Parameter, ...]:
     if not isinstance(table, dict):
         raise InputError(f'{name}: [symbols] must be a table with lines such as cp = "positive".')
-    parameters = []
+    parameters: list[Parameter] = []
     for symbol, domain in table.items():
         symbol, domain = unicodedata.normalize("NFKC", symbol).strip(), _domain(domain)
         if _key(symbol) in _KEYS[:2]:

@@ -112,9 +112,9 @@ def _scipy_family(law: Any) -> tuple[str, dict[str, Any]] | None:
     if isinstance(law, stats.Uniform):
         return "uniform", {"low": np.maximum(law.a, 0), "high": law.b}
     # A user's own class may bear a name of SciPy's.
-    if not hasattr(law, "dist") or type(law.dist) is not type(getattr(stats, law.dist.name or "", None)):
+    name = getattr(getattr(law, "dist", None), "name", None)
+    if not name or not hasattr(stats, name) or law.dist.__class__ is not getattr(stats, name).__class__:
         return None
-    name = law.dist.name
     order = [*(law.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {"loc": 0.0, "scale": 1.0} | dict(zip(order, law.args, strict=False)) | law.kwds
     *shapes, location, scale = (np.asarray(given[key], float) for key in order)
