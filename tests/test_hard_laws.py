@@ -77,6 +77,51 @@ def test_a_seasonal_hazard_that_never_wears_out():
     assert best.optimum[1] == pytest.approx(stationary_point(lambda t: (0.1 - 0.8 * (1 - mp.cos(3 * t)) / 3) / t, 0.8))
 
 
+def test_minimal_repair_of_a_bounded_life():
+    best = solve("minimal-repair", cdf="Min((t/s)^k, 1)", k=0.75, s=11.5, cp=1, cm=1)
+    assert best.optimum == pytest.approx(11.5 * stationary_point(lambda x: (1 - mp.log(1 - x**0.75)) / x, 0.7), 1e-12)
+
+
+def test_seasons_on_a_trend_whose_wear_overflows():
+    best = solve("minimal-repair", hazard="(1 + 0.8*sin(w*t))*a + b*t", a=3e5, w=1.7e6, b=2e9, cp=50, cm=1)
+    times = np.linspace(1e-5, 1e-3, 2_000_000)
+    values = (50 + 3e5 * (times + 0.8 * (1 - np.cos(1.7e6 * times)) / 1.7e6) + 1e9 * times**2) / times
+    assert best.optimum == pytest.approx(times[values.argmin()], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("formula", "cdf"),
+    [
+        ("t^3/(2 + t^3)", lambda t: t**3 / (2 + t**3)),
+        ("(1 - exp(-t))^2", lambda t: mp.expm1(-t) ** 2),
+        ("erf(t)^2.5", lambda t: mp.erf(t) ** 2.5),
+        ("exp(-t^-3)", lambda t: mp.exp(-(t**-3))),
+    ],
+)
+def test_a_cdf_whose_complement_cancels_in_the_tail(formula, cdf):
+    best = solve("age", cdf=formula, cp=1, cf=30)
+
+    def life(*times):
+        return mp.quad(lambda t: 1 - cdf(t), times)
+
+    assert best.optimum == pytest.approx(
+        stationary_point(lambda t: (1 + 29 * cdf(t)) / life(0, t), best.optimum), 1e-12
+    )
+    with mp.workdps(30):
+        assert best.baseline == pytest.approx(float(30 / life(0, 1, 10, 1e3, 1e8)), rel=1e-10)
+
+
+def test_a_closed_wear_that_overflows_before_the_wear_does():
+    best = solve("minimal-repair", hazard="1/(1 + exp(3 - t))", cp=5, cm=1)
+    assert (best.regime, best.value) == ("never", pytest.approx(1, rel=1e-13))
+
+
+def test_a_small_power_of_a_cdf_that_underflows():
+    costs = {"c0": 3, "c1": -1, "c2": -4e5, "repair_time": 1e-3}
+    best = solve("earning-rate", law="exponentiated-weibull", shape=4.7, scale=0.02, power=0.16, **costs)
+    assert (best.regime, best.value) == ("zero", -1)
+
+
 def test_a_hazard_with_idle_seasons_and_no_closed_integral(c_backend):
     best = wearout.solve("age", hazard="Max(0, sin(t))", cp=1, cf=1, backend=c_backend)
     first_cycle = mp.quad(lambda t: mp.exp(mp.cos(t) - 1), [0, mp.pi]) + mp.pi * mp.exp(-2)
@@ -139,11 +184,22 @@ def test_a_policy_file_needs_no_change_to_the_engine(tmp_path, objective, start,
     assert best.optimum == pytest.approx(expected, rel=1e-12)
 
 
+def test_a_policy_file_whose_integral_diverges(tmp_path):
+    file = tmp_path / "own.toml"
+    file.write_text('minimize = "(c + 5*integrate(F(u)^2, (u, 0, t)))/t"\n[symbols]\nc = "positive"')
+    # c must stay below 5 times the mean of the longer of two lives, which is 3/2.
+    best = solve(file, law="exponential", rate=1, c=[7.4, 7.6])
+    assert best.regime.tolist() == ["interior", "never"]
+    assert best.baseline == pytest.approx([5, 5], rel=1e-12)
+
+
 def test_a_policy_file_with_an_infinite_sum(tmp_path, c_backend):
     file = tmp_path / "inspection.toml"
     file.write_text('minimize = "(1 + 5*t)*Sum(R(k*t), (k, 0, oo))"')
-    best = wearout.solve(file, law="exponential", rate=0.1, backend=c_backend)
-    assert best.optimum == pytest.approx(stationary_point(lambda t: (1 + 5 * t) / -mp.expm1(-t / 10), 2), rel=1e-11)
+    best = wearout.solve(file, law="weibull", shape=[1, 2.5], scale=10, backend=c_backend)
+    exponential = stationary_point(lambda t: (1 + 5 * t) / -mp.expm1(-t / 10), 2)
+    wearing = stationary_point(lambda t: (1 + 5 * t) * sum(mp.exp(-((k * t / 10) ** 2.5)) for k in range(60)), 2)
+    assert best.optimum == pytest.approx([exponential, wearing], rel=1e-11)
 
 
 @pytest.mark.parametrize(

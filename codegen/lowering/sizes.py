@@ -57,7 +57,10 @@ class Sizes:
     def _through_argument(self, formula: sp.Expr) -> sp.Expr:
         # The rounding of k*t is that of a slightly other t, which moves a root no further.
         if isinstance(formula, sp.exp) and formula.exp.has(sp.Add, sp.Function):
-            return formula * (1 - Largest(-self(formula.exp), -(sp.Integer(10) ** 30)))
+            size = formula * (1 - Largest(-self(formula.exp), -(sp.Integer(10) ** 30)))
+            # The largest of several exponents, less itself, is exactly 0.
+            scaled = any(isinstance(-term, Largest) for term in sp.Add.make_args(formula.exp))
+            return sp.Piecewise((size, formula.exp < 0), (formula, True)) if scaled else size
         if isinstance(formula, Erfc):
             return formula * (1 + 2 * Largest(formula.args[0], 0) * self(formula.args[0]))
         if isinstance(formula, sp.sin | sp.cos):

@@ -188,14 +188,16 @@ def _log_of_complement(exponent: sp.Expr) -> sp.Expr:
     """log(1 - exp(exponent))."""
     constant, varying = exponent.as_independent(t, as_Add=False)
     small = varying.args[0] if isinstance(varying, Log1p) else varying
+    # 1 - exp(-x) is x, and 1 - (1 - x)**c is c*x, to the last digit long before x underflows.
+    tiny = []
     if isinstance(varying, LogOneMinusExp):
-        factor, log_small = constant, varying.args[0]
+        inner = varying.args[0]
+        tiny.append((sp.log(constant) + inner, inner < -80))
+        if inner.is_negative:
+            tiny.append((LogOneMinusExp(constant * _log(-inner, False)), inner > -(sp.Integer(10) ** -35)))
     elif constant.is_negative and small.is_positive:
-        factor, log_small = -constant, _log(small, False)
-    else:
-        return LogOneMinusExp(exponent)
-    # 1 - (1 - x)**c is c*x to the last digit long before x underflows.
-    return sp.Piecewise((sp.log(factor) + log_small, log_small < -80), (LogOneMinusExp(exponent), True))
+        tiny.append((sp.log(-constant) + _log(small, False), small < sp.Integer(10) ** -35))
+    return sp.Piecewise(*tiny, (LogOneMinusExp(exponent), True))
 
 
 def _log_of_sum(total: sp.Expr, clipped: bool) -> sp.Expr:

@@ -8,7 +8,7 @@ from wearout.codegen.routines.early_root import sharpened
 from wearout.codegen.routines.law import Model
 from wearout.codegen.routines.limits import value_at_infinity, value_at_zero
 from wearout.codegen.routines.panel import cross_panel
-from wearout.codegen.routines.places import ROUNDING, Place, Reading, direction, integral_count, read
+from wearout.codegen.routines.places import ROUNDING, Place, Reading, direction, integral_count, read, sized_wear
 from wearout.codegen.routines.status import INTERIOR, NEVER, UNDETERMINED, ZERO, Answer
 from wearout.codegen.routines.walk import LATEST, MOST_STEPS, Walk, advance, hop, next_stop, start_walk
 
@@ -122,7 +122,8 @@ def search(p: Model) -> Answer:
     record = min(best.value, walk.place.reading.value)
     # Knowing the limit early lets the walk pass over what cannot beat it.
     far = inf
-    if bounded_by_corners(p):
+    last_wear, _ = sized_wear(p, LATEST)
+    if bounded_by_corners(p) and isfinite(last_wear):
         far = value_at_infinity(p, walk.place, False, 1.0, False)
         far = far if isfinite(far) else inf
     faint = False
@@ -177,6 +178,8 @@ def search(p: Model) -> Answer:
     sound = walk.finished and (never or best.doubt < 1e-6) and value <= record + 1e-9 * abs(record)
     # An objective that is still falling at the end may yet pass below the best.
     sound = sound and not (isnan(baseline) and heading < 0.0 and exact)
+    # What was passed over for the early limit's sake stays out only if the answer is as good as that limit.
+    sound = sound and value <= far + 1e-9 * abs(far)
     status = NEVER if never else (ZERO if best.time == 0.0 else INTERIOR)
     answer = Answer(inf if never else best.time, value, baseline, status, False)
     if walk.status < 0 or not sound:

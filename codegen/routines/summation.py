@@ -18,12 +18,16 @@ def summation(p: Model, which: int, t: float, first: float, last: float) -> floa
     total = 0.0
     x = first
     done = False
-    for _ in range(32):
+    for blocks in range(4096):
         block = sum(integrand(p, which, t, x + float(j)) if x + float(j) <= last else 0.0 for j in range(16))
         total += block
         x += 16.0
         done = x > last or (last == inf and abs(block) < 1e-20 * abs(total))
-        if done:
+        smooth = False
+        if blocks >= 31:
+            _, roughness = edge_terms(p, which, t, x)
+            smooth = not roughness > 1e-11 * abs(total)
+        if done or smooth:
             break
     if not done:
         edge, doubt = edge_terms(p, which, t, x)

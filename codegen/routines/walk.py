@@ -39,6 +39,12 @@ class Walk(NamedTuple):
     finished: bool
     status: int
     """Negative if the law is at fault, at the time of `place`."""
+    smallest: float
+    """The least magnitude that a reading has had. One that is huge from the start is not overflowing."""
+
+
+def magnitude(place: Place) -> float:
+    return max(place.reading.size, abs(place.reading.value))
 
 
 def start_walk(p: Model, until: float) -> Walk:
@@ -83,7 +89,7 @@ def start_walk(p: Model, until: float) -> Walk:
     status = BAD_START if diverges or offset else 0
     if not (isfinite(place.hazard) and isfinite(place.wear)):
         status = BAD_START if known == inf or known == -inf else UNDEFINED
-    return Walk(place, 0.0, 6.0, False, status < 0, status)
+    return Walk(place, 0.0, 6.0, False, status < 0, status, magnitude(place))
 
 
 def next_stop(p: Model, walk: Walk, until: float) -> float:
@@ -112,7 +118,7 @@ def hop(p: Model, walk: Walk) -> Walk:
     jump = inf if ended else jump
     totals = with_jump(p, kink, left.wear, jump, left.totals)
     status = NEGATIVE_HAZARD if jump < -1e-12 else 0
-    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status)
+    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status, walk.smallest)
 
 
 def settled(p: Model, before: Place, place: Place) -> bool:
@@ -151,9 +157,8 @@ def advance(p: Model, walk: Walk, panel: Panel, error: float) -> Walk:
             place = Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals, place.reading)
         elif place.wear < inf and settled(p, start, place):
             place = place_at(p, place.time, inf, place.totals, ended)
-        huge = (place.wear > 1e200 and place.wear < inf) or (
-            place.reading.size > 1e250 and direction(place.reading) > 0.0
-        )
+        soaring = place.reading.size > max(1e250, 1e20 * walk.smallest) and direction(place.reading) > 0.0
+        huge = (place.wear > 1e200 and place.wear < inf) or soaring
         finished = (
             status < 0
             or huge
@@ -162,7 +167,7 @@ def advance(p: Model, walk: Walk, panel: Panel, error: float) -> Walk:
         )
     else:
         place = start
-        overflowing = start.wear > 1e30 or start.reading.size > 1e100 or abs(start.reading.value) > 1e100
+        overflowing = start.wear > 1e30 or magnitude(start) > max(1e100, 1e20 * walk.smallest)
         if not defined and at_pole(start, 1e-11) and tiny:
             ended = True
             place = place_at(p, start.time, inf, with_jump(p, start.time, start.wear, inf, start.totals), True)
@@ -170,4 +175,6 @@ def advance(p: Model, walk: Walk, panel: Panel, error: float) -> Walk:
         elif not defined and (tiny or (overflowing and span < 0.5)):
             finished = True
             status = 0 if overflowing else UNDEFINED
-    return Walk(place, walk.origin, step, ended, finished or (ended and abs(place.reading.value) == inf), status)
+    finished = finished or (ended and abs(place.reading.value) == inf)
+    smallest = magnitude(place) if magnitude(place) < walk.smallest or isnan(walk.smallest) else walk.smallest
+    return Walk(place, walk.origin, step, ended, finished, status, smallest)
