@@ -137,7 +137,8 @@ def inverse_gaussian(s, k, rng):
 
     def r(t):
         low, _, gap = parts(t)
-        return np.sqrt(shape / (2 * np.pi * t)) / t * np.where(low < 0, np.exp(H(t) - low**2), 2 / gap)
+        near = np.sqrt(shape / (2 * np.pi * t)) / t * np.where(low < 0, np.exp(H(t) - low**2), 2 / gap)
+        return np.where(t < 1e50 * s, near, k / (2 * s))
 
     return Law({"law": "inverse-gaussian", "mean": s, "shape": shape}, H, r)
 

@@ -57,6 +57,8 @@ NEGLIGIBLE = 1e-15
 """Where F(t/2) is below this, M(t) is F(t) to the last digit."""
 MOST_WORK = 1e7
 """Products of two panels that one table may cost."""
+CROWD = 200
+"""So many panels in next to no time mean that they cannot get past a jump of M."""
 
 # A piece of a convolution: the rows of its two polynomials, the range of z in each, its half length and its value.
 COUNTS_ROW = 0
@@ -264,5 +266,6 @@ def extend_renewal(p: Model, aim: Aim, law: Array, counts: Array, sums: Array, p
             status = (FULL if is_full(counts) else 0) if isfinite(tail(counts)) else UNDETERMINED
         else:
             cut_at(counts, end, sharpest_kink(sums, start, end))
-        status = UNDETERMINED if counts[WORK] > MOST_WORK else status
+        stuck = counts[max(last_row(counts) - CROWD * ROW, HEADER) + START] > (1.0 - 1e-9) * start
+        status = UNDETERMINED if counts[WORK] > MOST_WORK or stuck else status
     return status

@@ -41,7 +41,7 @@ LONGEST = 1e150
 def failed_by(p: Model, t: float) -> float:
     """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
     chance = cdf(p, t) if t > 0.0 else 0.0
-    return 1.0 if isnan(chance) else chance
+    return 1.0 if isnan(chance) else chance + 0.0
 
 
 @per_asset
