@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 from wearout.codegen.building import Facts, build_cached
 from wearout.codegen.checked_in import INDEX, checked_in
 from wearout.codegen.runtime import CKernel, NoCompiler, NumpyKernel
+from wearout.codegen.runtime.batches import run_broadcast
 from wearout.derivations.errors import InputError, UndeterminedError
 from wearout.derivations.spec import PROCESS_FORMULAS, Spec
 from wearout.derivations.spelling import unknown
@@ -97,13 +98,11 @@ def run_loaded(
     spec: Spec, loaded: Loaded, floats: Mapping[str, Any], threads: int | None, strict: bool = True
 ) -> dict[str, Any]:
     shape = _common_shape(floats)
-    columns = [np.broadcast_to(value, shape).reshape(-1) for value in floats.values()]
-    results = loaded.kernel.run(columns, _thread_count(threads))
-    results = {name: column.reshape(shape) for name, column in results.items()}
+    results = run_broadcast(partial(loaded.kernel.run, threads=_thread_count(threads)), list(floats.values()), shape)
     status = results["status"]
     if strict and status.size and status.min() < 0:
         index = tuple(map(int, np.unravel_index(np.argmax(status < 0), shape)))
-        time = results["optimum"][index] if "optimum" in results else np.nan
+        time = results["optimum" if "optimum" in results else "value"][index]
         raise failure(spec, loaded.facts, floats, int(status[index]), float(time), index)
     return results
 

@@ -28,6 +28,12 @@ def kernel(a: float, b: float) -> Values:
 WIDER_THAN_AVX2 = ("X86_V4", "AVX512")
 
 
+def built(body):
+    source = backend_sources(program(body))[1]
+    compiler.load_library(source)
+    return CKernel(source)
+
+
 @pytest.fixture(scope="module", params=["all features", "no AVX-512"])
 def build(request):
     if not any(compiler.compilers()):
@@ -37,10 +43,10 @@ def build(request):
         features = tuple(name for name in features if not name.startswith(WIDER_THAN_AVX2))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(compiler, "processor_features", lambda: features)
-        # With only the fastest flags to try, a fault in the SIMD code cannot hide behind the scalar code.
-        fastest = compiler._flag_choices()[:1]
+        # With only the SIMD flags to try, a fault in the SIMD code cannot hide behind the scalar code.
+        fastest = compiler._flag_choices()[:-1]
         patch.setattr(compiler, "_flag_choices", lambda: fastest)
-        yield lambda body: CKernel(backend_sources(program(body))[1])
+        yield built
 
 
 def worst_ulps(found, exact):

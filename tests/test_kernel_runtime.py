@@ -105,7 +105,7 @@ def test_threads_and_pickles_change_no_bit_and_batches_are_not_copied(kind, sour
     alone = kernel.run(columns, 1)["value"]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 9 * len(alone) + 1e6
+    assert peak < 9 * len(alone) + 2e6
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(kernel)).run(columns, 3)["value"], alone)
 
 

@@ -8,16 +8,22 @@ from wearout.codegen.lowering.law_forms import forms_of
 from wearout.codegen.lowering.model import ModelSource
 from wearout.codegen.lowering.objective import balanced_condition, cycle, integrals_of, minimised, with_unbounded
 from wearout.codegen.lowering.primitives import (
+    Expm1,
+    GammaCdf,
     GammaDeficit,
     GammaHazard,
+    GammaLaw,
     GammaLogScaled,
     GammaLogSurvival,
+    GammaNextCdf,
     Named,
     Primitive,
     named,
+    unnamed,
 )
 from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
+from wearout.codegen.lowering.starts import StepToRoot, start_by_reversion, unworn_condition
 from wearout.derivations.abstract import F, H, I, LawFunction, R, r, t, u
 from wearout.derivations.asymptotics import limit_at_infinity, limit_at_zero
 from wearout.derivations.calculus import collected, final_rate, final_value, multiplied_out, start_value, stationarity
@@ -54,7 +60,7 @@ class ClosedModel:
             }
             for integral, integrand in integrals_of(problem.objective, *cycle(problem)).items():
                 closed = law.integral(integrand.xreplace({t: u})).subs(t, self.unit * t)
-                self._forms[integral] = named("mean_time", stable(closed))
+                self._forms[integral] = named("mean_time", _sharing_gamma_laws(stable(closed), rate))
 
     @classmethod
     def of(cls, problem: Problem) -> "ClosedModel | None":
@@ -113,10 +119,10 @@ class ClosedModel:
         outline = sp.Tuple(trend.early, trend.late, trend.holds)
         if problem.law and outline.has(I):
             outline = outline.subs(I(sp.oo), sp.expand_func(problem.law.mean))
-        source.uses("direct", "Local", "Outline", "solve_directly")
-        ends = [*map(stable, outline), stable(start), named("final_value", end)]
-        source.function("outline", [], ends, "Outline")
+        source.uses("direct", "Local", "Outline", "solve_directly", "step_to_root")
         condition = balanced_condition(problem)
+        ends = [*map(stable, outline), stable(start), named("final_value", end), unworn_condition(condition)]
+        source.function("outline", [], ends, "Outline")
         slope = _per_log_time(derived.condition)
         bend = _per_log_time(slope)
         risky = self.may_cancel(condition, objective)
@@ -124,9 +130,12 @@ class ClosedModel:
         condition_here = named("condition", _in_log_time(self._expanded(condition)))
         slope_here = named("slope", _in_log_time(self._derivative(slope)))
         others = [self._derivative(bend), self.concrete(objective), self.concrete(t * derived.factor)]
-        local = [condition_here, sizes(condition_here), slope_here, sizes(slope_here), *map(_in_log_time, others)]
-        source.function("local", [_s], local, "Local")
-        source.function("rough_start", [], self._rough_start(condition))
+        local = [condition_here, sizes(condition_here), slope_here, sizes(slope_here)]
+        local += [named(name, _in_log_time(one)) for name, one in zip(("bend", "value", "gain"), others, strict=True)]
+        if isinstance(wear := _in_log_time(self._forms.get(H(t), sp.S.Zero)), Named):
+            local = [one.xreplace({wear: wear, unnamed(wear): wear}) for one in local]
+        source.function("local", [_s], _sharing_exponentials(local), "Local")
+        source.function("rough_root", [], named("start", self._rough_root(condition)))
         source.function("optimum_at", [_s], _in_log_time(self.concrete(problem.level)))
         return trend.holds == sp.true and not risky and problem.law is not None
 
@@ -138,7 +147,7 @@ class ClosedModel:
         """t*r - H loses every digit of a constant hazard's share, unless that cancels before it is computed."""
         if not condition.has(H) or condition.has(R, F, I, sp.Integral):
             return self.concrete(condition)
-        plain = {part: _unnamed(self._forms[part]) for part in (r(t), H(t))}
+        plain = {part: unnamed(self._forms[part]) for part in (r(t), H(t))}
         hidden = {part: sp.Dummy() for part in plain}
         explicit = (
             condition.xreplace(hidden).subs(t, self.unit * t).xreplace({hidden[part]: plain[part] for part in plain})
@@ -152,20 +161,41 @@ class ClosedModel:
             return sp.Piecewise((collected(explicit.xreplace(far)), x > 2 * shape + 2), (explicit, True))
         return collected(explicit)
 
-    def _rough_start(self, condition: sp.Expr) -> list[sp.Expr]:
+    def _rough_root(self, condition: sp.Expr) -> sp.Expr:
         """While failures are rare, I is t and F is H. That model needs no special functions."""
+        if self._forms and (start := start_by_reversion(condition, unnamed(self._forms[H(t)]))) is not None:
+            return start
         if not condition.has(I) or any(
             self._forms[part].atoms(Primitive) - {self._forms[part]} for part in (r(t), H(t))
         ):
-            return [sp.S.Zero, sp.S.One, sp.S.Zero]
+            return sp.S.Zero
         rough = condition.xreplace({I(t): t, R(t): 1 - H(t), F(t): H(t)})
         slope = _per_log_time(rough)
         parts = [self.concrete(_tidied(rough)), self._derivative(slope), self._derivative(_per_log_time(slope))]
-        return [part.replace(lambda node: node in self._forms.values(), _unnamed).subs(t, 1) for part in parts]
+        at_unit = [part.replace(lambda node: isinstance(node, Named), unnamed).subs(t, 1) for part in parts]
+        short = [min(one, sp.factor(one), key=sp.count_ops) if one.is_rational_function() else one for one in at_unit]
+        return StepToRoot(
+            *map(named, ("rough_condition", "rough_slope", "rough_bend"), short), unworn_condition(condition)
+        )
 
 
-def _unnamed(form: sp.Expr) -> sp.Expr:
-    return form.args[1] if isinstance(form, Named) else form
+def _sharing_gamma_laws(expression: sp.Expr, beside: sp.Expr) -> sp.Expr:
+    """One call gives the gamma law of shape a, and the cdf of shape a + 1 that its mean time needs."""
+    laws = {law.args for law in beside.atoms(GammaLaw)}
+    shifted = {cdf: (cdf.args[0] - 1, cdf.args[1]) for cdf in expression.atoms(GammaCdf)}
+    return expression.xreplace({cdf: GammaNextCdf(*law) for cdf, law in shifted.items() if law in laws})
+
+
+def _sharing_exponentials(formulas: list[sp.Expr]) -> list[sp.Expr]:
+    """Where expm1(x) is needed anyway, adding 1 gives exp(x) to full accuracy, unless that is small."""
+    shared = {
+        sp.exp(*less.args, evaluate=False): sp.Piecewise(
+            (1 + less, less > -sp.S.Half), (sp.exp(*less.args, evaluate=False), True), evaluate=False
+        )
+        for less in sp.Tuple(*formulas).atoms(Expm1)
+        if type(less) is Expm1
+    }
+    return [formula.xreplace(shared) for formula in formulas]
 
 
 def _tidied(expression: sp.Expr) -> sp.Expr:

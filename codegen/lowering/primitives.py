@@ -97,6 +97,13 @@ class GammaCdf(GammaLaw):
         return GammaDensity(*self.args)
 
 
+class GammaNextCdf(GammaLaw):
+    """The cdf of shape a + 1."""
+
+    field = "next_lower"
+    is_positive = True
+
+
 class GammaSurvival(GammaLaw):
     field = "upper"
     is_positive = True

@@ -60,7 +60,9 @@ class BracePrinter(Printer):
     def definitions(self, routines: Iterable[Routine] | None = None) -> list[list[str]]:
         """Records, constants and routines, in an order that needs no forward references but for recursion."""
         parts = [self.record(record) for record in self.unit.records]
-        parts += [self.doc(constant.doc) + self.constant(constant) for constant in self.unit.constants.values()]
+        constants = sorted(self.unit.constants.values(), key=lambda constant: constant.type.name)
+        parts.append([line for one in constants if not one.doc for line in self.constant(one)])
+        parts += [self.doc(one.doc) + self.constant(one) for one in constants if one.doc]
         return parts + [self.function(routine) for routine in routines or self.unit.routines.values()]
 
     def helpers(self, parts: list[list[str]]) -> list[list[str]]:

@@ -1,6 +1,5 @@
 """Prints plain C99, which is also C++."""
 
-import re
 from collections.abc import Iterable
 
 from wearout.codegen.printers.braces import BracePrinter
@@ -55,6 +54,8 @@ class CPrinter(BracePrinter):
         "%": "modulo({0}, {1})",
     }
     HELPERS = {
+        "MAKE": "/* A struct from its members. C++ has no compound literals. */\n"
+        "#ifdef __cplusplus\n#define MAKE(type) type\n#else\n#define MAKE(type) (type)\n#endif",
         "is_nan": "static inline bool is_nan(double x) { return isnan(x); }",
         "is_infinite": "static inline bool is_infinite(double x) { return fabs(x) == HUGE_VAL; }",
         "is_finite": "static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }",
@@ -71,9 +72,8 @@ class CPrinter(BracePrinter):
     RESERVED = KEYWORDS | {*HELPERS, *_FROM_LIBM, "pow", "copysign", "fabs", "llabs", "calloc", "free", "returned"}
 
     def __init__(self, unit: Unit, taken: Iterable[str] = ()) -> None:
-        makers = {f"make_{record.name}" for record in unit.records}
         self.naming_globals = True
-        super().__init__(unit, {*taken, *makers})
+        super().__init__(unit, taken)
         self.naming_globals = False
         self.heap: list[list[str]] = []
         """The arrays to free, for each open block."""
@@ -94,10 +94,8 @@ class CPrinter(BracePrinter):
             if order.index(call.name) > position
         ]
         prototypes = [self._prototype(self.unit.routines[name]) + ";" for name in dict.fromkeys(called_early)]
-        text = "\n".join(line for part in parts for line in part)
-        makers = [self._maker(record) for record in self.unit.records if re.search(rf"\bmake_{record.name}\(", text)]
         count = len(self.unit.records)
-        return [*parts[:count], *makers, prototypes, *parts[count:]]
+        return [*parts[:count], prototypes, *parts[count:]]
 
     def _prototype(self, routine: Routine) -> str:
         self.enter(routine)
@@ -108,15 +106,8 @@ class CPrinter(BracePrinter):
         fields = [f"{self.type_name(kind)} {members[name]};" for name, kind in record.fields]
         return [*self.doc(record.doc), "typedef struct {", *indented(fields), f"}} {self.type_name(record)};"]
 
-    def _maker(self, record: Type) -> list[str]:
-        """C++ has no compound literals."""
-        members, name = self.members(record), self.type_name(record)
-        parameters = ", ".join(f"{self.type_name(kind)} {members[key]}" for key, kind in record.fields)
-        body = [f"const {name} returned = {{{', '.join(members.values())}}};", "return returned;"]
-        return [f"static inline {name} make_{record.name}({parameters}) {{", *indented(body), "}"]
-
     def make(self, value: Expr) -> str:
-        return f"make_{value.type.name}({self.listed(value.args)})"
+        return f"MAKE({self.type_name(value.type)}){{{self.listed(value.args)}}}"
 
     def constant(self, constant: Constant) -> list[str]:
         name = self.globals[constant.name]
@@ -146,6 +137,10 @@ class CPrinter(BracePrinter):
 
     def unpack(self, statement: Assign, new: dict[str, bool]) -> list[str]:
         targets = [(position, target) for position, target in enumerate(statement.targets) if target]
+        if len(targets) == 1:
+            position, target = targets[0]
+            left = self.declaration(target, new[target.name]) if target.name in new else self.code(target)
+            return [f"{left} = {self.code(statement.value)}.item{position};"]
         inner = [f"const {self.type_name(statement.value.type)} returned = {self.code(statement.value)};"]
         inner += [f"{self.code(target)} = returned.item{position};" for position, target in targets]
         declared = [self.forward(target, True) for _, target in targets if target.name in new]

@@ -110,6 +110,6 @@ def c_files(package: Package) -> dict[str, str]:
     }
     if twins:
         note = f"Speeds up {name}_batch with GCC or Clang and -march=native. {name}.c also works without this file."
-        files[f"{name}_simd.h"] = paragraphs([printer.doc(f"{note}\n{package.stamp}")]) + "\n" + lanes_header()
-        files[f"{name}_simd.h"] += "\n" + paragraphs([*twins, fill("blocks")])
+        opening = paragraphs([printer.doc(f"{note}\n{package.stamp}"), simd.settings()])
+        files[f"{name}_simd.h"] = "\n".join([opening, lanes_header(), paragraphs([*twins, fill("blocks")])])
     return files

@@ -8,6 +8,7 @@ from wearout.codegen.syntax.linking import link
 from wearout.codegen.syntax.tree import BOOL, FLOAT, Type
 
 _ENTRY_POINTS = ("wearout_layout", "wearout_one", "wearout_batch", "wearout_series")
+_STORES = {"double": "store_floats", "int64_t": "store_ints", "int8_t": "store_bytes"}
 _BATCH = (
     "void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {"
 )
@@ -78,8 +79,7 @@ def _batch_entry(printer: CPrinter) -> list[list[str]]:
         f"const {simd.block_type(result)} found = kernel_lanes(first_lanes(count){loads});",
     ]
     for k, (field, kind, stored) in enumerate(fields):
-        if kind == BOOL:
-            work.append(f"const Ints flag{k} = INTS(v_select_int({field}.v[k_], v_int(1), v_int(0)));")
-        work.append(f"STORE_LANES({stored}, ({stored} *)out[{k}] + i, {f'flag{k}' if kind == BOOL else field}, count)")
-    switch = [f"#if defined(WEAROUT_LANES) && {HAS_LANES}", '#include "lanes.h"']
+        block = f"INTS(v_select_int({field}.v[k_], v_int(1), v_int(0)))" if kind == BOOL else field
+        work.append(f"{_STORES[stored]}(({stored} *)out[{k}] + i, {block}, count);")
+    switch = [f"#if defined(WEAROUT_LANES) && {HAS_LANES}", *simd.settings(), '#include "lanes.h"']
     return [switch, *twins, function("i += BLOCK_LANES", work), ["#else"], one_at_a_time, ["#endif"]]

@@ -18,8 +18,10 @@ _MACROS = re.compile(
     |U?(INT|LONG|LLONG|SHRT|CHAR)\w*_(MIN|MAX|WIDTH|C|BIT)|SNAN[A-Z0-9]*|W(NOHANG|UNTRACED|STOPPED|EXITED|CONTINUED|NOWAIT)
     |NAN|INFINITY|HUGE|MAXFLOAT|NULL|EOF|BUFSIZ|NFDBITS|EDOM|ERANGE|DOMAIN|SING|OVERFLOW|UNDERFLOW|TLOSS|PLOSS|I
     |errno|linux|unix|sun|i386|WIN32|WIN64|near|far|pascal|cdecl|complex|imaginary|stdin|stdout|stderr|environ|min|max
-    |k_|active|v_[a-z_]*[a-z]|\w+_lanes|(Float|Int|Bit|Flag)Vector|Floats|Ints|Flags|FLAGS?|SET_FLAG|FETCH_AHEAD|COMPARISON|FLOATS|INTS|LANE|HORNER|ROUNDER|LN2_(HIGH|LOW)
-    |VECTOR_(WIDTH|INLINE)|BLOCK_(LANES|FUNCTION|ROUTINE)|(ONE|EACH)_PART|ONE_INSTRUCTION|STORE_LANES|block_|each_|lane_|any_lane
+    |k_|active|v_[a-z_]*[a-z]|\w+_lanes|(Float|Int|Bit|Flag)Vector|Floats|Ints|Flags
+    |FLAGS?|SET_FLAG|FETCH_AHEAD|COMPARISON|FLOATS|INTS|LANE|HORNER|ROUNDER|LN2_(HIGH|LOW)
+    |VECTOR_(WIDTH|INLINE)|BLOCK_(LANES|PARTS|FUNCTION|ROUTINE)|(ONE|EACH)_PART|THREE_PARTS|ONE_INSTRUCTION
+    |SMALL_KERNEL|OUT_OF_LINE|LOG2_E|UNROLLED|store_(floats|ints|bytes)|block_|each_|lane_|any_lane
     |math_errhandling|signgam|isnan|isinf|isfinite|isnormal|signbit|fpclassify|assert|offsetof|major|minor)""",
     re.VERBOSE,
 )
@@ -32,7 +34,8 @@ _LIBRARY = re.compile(
     |l?l?(abs|div)|[a-z]?rand(om|48)?|ato[fil]l?|strto\w+|[mc]alloc|realloc|alloca|valloc|free|exit|abort|atexit|system
     |(get|put|set|unset)env|qsort|bsearch|[efg]cvt|select|index|time|clock|signal|raise|remove|rename|read|write|open
     |close|link|sleep|pause|f?(printf|scanf|puts|putc|getc|gets)|is(alpha|digit|space|less|greater|zero|unordered)
-    |clamped|power_of_two|times_two_to|nearest_exponent|ExpParts|exp_parts|exp_of_sum|with_log_limits|log_plus|long_log
+    |clamped|power_of_two|times_two_to|nearest_exponent|ExpParts|exp_(parts|series|of_sum)
+    |with_log_limits|log_plus|long_log
     |mem(cpy|set|cmp|move|chr)|str(len|n?cpy|n?cmp|n?cat|chr|str|tok|dup)|u(int|long|short)|timeval|timespec|FILE|\w+_t)""",
     re.VERBOSE,
 )

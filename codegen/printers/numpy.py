@@ -102,7 +102,9 @@ class NumpyPrinter(NumpyExpressions):
                 return self._both_sides(statement, set(live_before([statement], statement.live)))
             case If(condition=condition) if condition.variables() & self.differing:
                 if _is_cheap(statement):
-                    return self._both_sides(statement, set(live_before([statement], statement.live)))
+                    naming, *work = self._both_sides(statement, set(live_before([statement], statement.live)))
+                    guard = f"if any_lane({naming.partition(' = ')[0]}):"
+                    return [naming, *work] if statement.otherwise or len(work) < 2 else [naming, guard, *indented(work)]
                 return self._parted(statement)
             case If():
                 return self._plain_if(statement)
@@ -172,20 +174,31 @@ class NumpyPrinter(NumpyExpressions):
     def _parted(self, statement: If) -> list[str]:
         results = frozenset(assigned([statement])) & statement.live
         outputs, lines, sides = self._names(results), [], []
-        for stem, side in zip(("then", "otherwise"), statement.blocks(), strict=True):
-            if side:
-                name, inputs = self.fresh(stem), self._names(live_before(side, results))
+        for case, side in zip(("if_so", "if_not"), statement.blocks(), strict=True):
+            if len(side) == 1 and (called := self._plain_call(side[0], outputs)):
+                sides.append(_tupled(called))
+            elif side:
+                name, inputs = self.fresh("_".join([*outputs[:1], case])), self._names(live_before(side, results))
                 body, result = self._block(side), ", ".join(outputs)
                 if body[-1].startswith(f"{result} = "):
                     body[-1] = body[-1].replace(f"{result} =", "return", 1)
                 elif outputs:
                     body.append(f"return {_bracketed(result)}")
                 lines += ["", f"def {name}({', '.join(inputs)}):", *indented(body)]
-                sides.append(f"({', '.join([name, *inputs])}{'' if inputs else ','})")
+                sides.append(_tupled([name, *inputs]))
         if not statement.otherwise and outputs:
             sides.append(_packed(outputs))
         call = f"{'branch' if statement.otherwise else 'when'}({self.code(statement.condition)}, {', '.join(sides)})"
-        return [*lines, "", _assignment(outputs, call)]
+        return [*lines, *[""] * bool(lines), _assignment(outputs, call)]
+
+    def _plain_call(self, statement: Statement, outputs: list[str]) -> list[str]:
+        """The routine and its arguments, where the statement only hands it variables and keeps its result."""
+        match statement:
+            case Assign(targets=[Expr() as target], value=Expr(kind="call") as call) if [self.code(target)] == outputs:
+                is_plain = all(one.kind == "variable" and one.type != ARRAY for one in call.args)
+                if is_plain and not self.unit.routines[call.name].per_asset:
+                    return [self.globals[call.name], *map(self.code, call.args)]
+        return []
 
     def _loop(self, loop: For) -> list[str]:
         counter = self.locals[loop.counter]
@@ -196,23 +209,22 @@ class NumpyPrinter(NumpyExpressions):
             self.axes -= 1
             return [values, f"if {counter}.size:", *indented(body)] if self.routine.per_asset else [values, *body]
         head = f"for {counter if loop.counter in reads(loop.body) else '_'} in {self.range(*loop.expressions())}:"
-        exits = [
-            leave
-            for leave in loop.body
-            if isinstance(leave, Break) and not leave.every_lane and leave.condition.variables() & self.differing
-        ]
+        results = frozenset(assigned(loop.body)) & loop.live
+        exits = [one for one in loop.body if isinstance(one, Break) and one.condition.variables() & self.differing]
+        if not (_is_open_ended(loop) and results <= self.differing):
+            exits = [leave for leave in exits if not leave.every_lane]
         if not exits:
             return [head, *indented(self._block(loop.body))]
-        results = frozenset(assigned(loop.body)) & loop.live
         inputs, outputs = live_before([loop], results), self._names(results)
         name, done, body = self.fresh("iterate"), self.fresh("leaving"), []
         for statement in loop.body:
-            if not any(statement is leave for leave in exits):
+            if not (isinstance(statement, Break) and any(statement is leave for leave in exits)):
                 body += self._statement(statement)
                 continue
             carried = self._names(statement.live & (inputs | set(assigned(loop.body))))
-            body += [_assignment([done], self.code(statement.expressions()[0])), f"if every_lane({done}):", "    break"]
-            body.append(_assignment(carried, f"loop.leave({done}, {_packed(outputs)}, {_packed(carried)})"))
+            body += [_assignment([done], self.code(statement.condition)), f"if every_lane({done}):", "    break"]
+            dropped = f"if_most({done})" if statement.every_lane else done
+            body.append(_assignment(carried, f"loop.leave({dropped}, {_packed(outputs)}, {_packed(carried)})"))
         function = ["loop = Loop()", head, *indented(body), f"return loop.results({_packed(outputs)})"]
         call = f"{name}({', '.join(self._names(inputs))})"
         return ["", f"def {call}:", *indented(function), "", _assignment(outputs, call)]
@@ -226,6 +238,16 @@ def _is_cheap(statement: If) -> bool:
         and all(part.kind not in ("call", "index", "sum", "make") and part.type != ARRAY for part in operations)
         and sum(4 if part.kind == "builtin" else 1 for part in operations) <= _CHEAP_OPERATIONS
     )
+
+
+def _is_open_ended(loop: For) -> bool:
+    """Whether it is like a series, in which the slowest lane of thousands may need many times the usual steps."""
+    has_arrays = any(part.type == ARRAY for part in expressions(loop.body))
+    return loop.stop.kind == "literal" and loop.stop.value >= 1000 and not has_arrays
+
+
+def _tupled(names: list[str]) -> str:
+    return f"({', '.join(names)}{',' * (len(names) == 1)})"
 
 
 def _packed(names: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import builtins
 import keyword
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -38,7 +39,8 @@ class NumpyExpressions(Printer):
 
     def value(self, value: Expr) -> str:
         """Code that gives a NumPy number: Python's own floats raise an error on division by zero."""
-        return f"np.float64({self.code(value)})" if _is_python_float(value) else self.code(value)
+        is_harmless = not _is_python_float(value) or math.isnan(value.value)
+        return self.code(value) if is_harmless else f"np.float64({self.code(value)})"
 
     def listed(self, values: Iterable[Expr]) -> str:
         return ", ".join(map(self.value, values))
@@ -64,7 +66,7 @@ class NumpyExpressions(Printer):
 
     def _perhaps(self, value: Expr, binding: int = SELECT) -> str:
         before, self.unsure = self.unsure, True
-        code = self.value(value) if _is_python_float(value) else self.code(value, binding)
+        code = self.code(value, binding)
         self.unsure = before
         return code
 

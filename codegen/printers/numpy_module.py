@@ -28,7 +28,7 @@ def numpy_files(package: Package) -> dict[str, str]:
         rules=rules,
         failures=[f"{code}: {_quoted(text)}," for code, (_, text) in package.failures.items()],
         described=prose(package.described(package.parameters).replace("\\", "\\\\")),
-        fields="None" if package.program.series else _quoted({name: kind.name for name, kind in entry.result.fields}),
+        fields=[f'"{name}": "{kind.name}",' for name, kind in entry.result.fields],
         per_asset=str(entry.per_asset),
         chunk="1" if entry.per_asset else "CHUNK",
         rows=[
@@ -40,10 +40,8 @@ def numpy_files(package: Package) -> dict[str, str]:
     code = paragraphs([fill("entry"), *printer.definitions()], 2, only_in_brackets=True)
     imports, helpers = support_for(code)
     test = [*docstring(package.test_header(f"python {package.name}_test.py")), "", *fill("test")]
+    opening = "\n".join([*docstring(package.header), "", *imports])
     return {
-        f"{package.name}.py": "\n\n\n".join(
-            ["\n".join([*docstring(package.header), "", *imports]), code.rstrip(), *helpers]
-        )
-        + "\n",
+        f"{package.name}.py": "\n\n\n".join([f"{opening}\n\n{code.rstrip()}", *helpers]) + "\n",
         f"{package.name}_test.py": "\n".join(test) + "\n",
     }

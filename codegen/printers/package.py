@@ -17,7 +17,6 @@ FAILURES = {
     status.UNDETERMINED: ("undetermined", "the computation did not converge for these parameters"),
     status.NEGATIVE_HAZARD: ("negative hazard", "with these parameters the failure rate is negative somewhere"),
     status.BAD_START: ("bad start", "with these parameters survival does not start at 1"),
-    status.BAD_TOTAL: ("bad total", "with these parameters the density does not integrate to 1"),
     status.UNDEFINED: ("undefined", "with these parameters the formula has no real value somewhere"),
 }
 """The name and the message of each negative status."""

@@ -87,8 +87,11 @@ class RustPrinter(BracePrinter):
         if record.is_tuple:
             return []
         fields = [f"{self.members(record)[name]}: {self.type_name(kind)}," for name, kind in record.fields]
-        allowed = "#[allow(dead_code, nonstandard_style)]"
-        head = [*self.doc(record.doc), "#[derive(Clone, Copy)]", allowed, f"struct {self.type_name(record)} {{"]
+        # Other records keep only the fields that are read, unless none is.
+        may_be_unread = record == self.unit.entry.result or len(fields) == 1
+        allowed = ["#[allow(dead_code)]"] * may_be_unread + _style(*self.members(record).values())
+        allowed += ["#[allow(non_camel_case_types)]"] * ("_" in self.type_name(record).rstrip("_"))
+        head = [*self.doc(record.doc), "#[derive(Clone, Copy)]", *allowed, f"struct {self.type_name(record)} {{"]
         return [*head, *indented(fields), "}"]
 
     def constant(self, constant: Constant) -> list[str]:
@@ -168,7 +171,7 @@ class RustPrinter(BracePrinter):
 
 def _style(*names: str) -> list[str]:
     """The field's own symbols, such as C, are not in Rust's style."""
-    return ["#[allow(non_snake_case)]"] if any(name != name.lower() for name in names) else []
+    return ["#[allow(non_snake_case)]"] if any(name != name.lower() or "__" in name for name in names) else []
 
 
 def _quoted(text: str) -> str:

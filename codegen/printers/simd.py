@@ -31,10 +31,14 @@ from wearout.codegen.syntax.tree import (
 )
 
 HAS_LANES = (
-    "defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \\\n"
+    "defined(__GNUC__) && !defined(__cplusplus) \\\n"
+    "    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \\\n"
     "    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))"
 )
 """The preprocessor's test for what lanes.h needs. GCC does not align vectors on the stack on Windows."""
+# Sizes, in operations.
+_VECTOR_FUNCTION = 30
+_SMALL_KERNEL = 1600
 
 
 def _in_blocks(routine: Routine, routines: dict[str, Routine]) -> Routine | None:
@@ -58,9 +62,19 @@ def _in_blocks(routine: Routine, routines: dict[str, Routine]) -> Routine | None
     return None if any(part.variables() & differing for part in uniform) else routine
 
 
+def _operations(routine: Routine) -> list[Expr]:
+    return [part for part in expressions(routine.body) if part.args and part.kind != "field"]
+
+
 def _is_horner_step(target: Expr, value: Expr) -> bool:
     """Only these are fused. Elsewhere it could break a tie, such as a*b - c*d = 0, that scalar code keeps."""
     return value.type == FLOAT and value.kind == "+" and value.args[0].kind == "*" and target in value.args[0].args
+
+
+def _is_short(loop: For) -> bool:
+    """A few steps of plain arithmetic, as in a polynomial. The loop itself would cost as much as they do."""
+    is_plain = all(isinstance(inner, Assign) and not is_call(inner.value) for inner in loop.body)
+    return is_plain and loop.start.kind == loop.stop.kind == "literal" and abs(loop.stop.value - loop.start.value) <= 24
 
 
 class SimdPrinter(SimdExpressions):
@@ -71,15 +85,22 @@ class SimdPrinter(SimdExpressions):
         routines = self.unit.routines
         self.blockwise = {name: twin for name, routine in routines.items() if (twin := _in_blocks(routine, routines))}
 
+    def settings(self) -> list[str]:
+        """What must stand before lanes.h: whether the kernel compiles quickly even with every call inlined."""
+        sizes: dict[str, int] = {}
+        for name, routine in reachable(self.blockwise, self.unit.entry.name).items():
+            operations = _operations(routine)
+            sizes[name] = sum(sizes.get(one.name, _VECTOR_FUNCTION) if is_call(one) else 1 for one in operations)
+        return ["#define SMALL_KERNEL"] if sizes[self.unit.entry.name] <= _SMALL_KERNEL else []
+
     def twins(self) -> list[list[str]]:
-        """Nothing, where even the entry point runs lane by lane."""
-        if self.unit.entry.name not in self.blockwise:
-            return []
+        """Nothing, where nearly all of the kernel would run lane by lane."""
         inner = reachable(self.blockwise, self.unit.entry.name)
-        outer = dict.fromkeys(
-            call.name for routine in inner.values() for call in calls(routine) if call.name not in inner
-        )
-        wrappers = [self._lane_by_lane(self.unit.routines[name]) for name in outer]
+        inside, whole = (sum(len(_operations(one)) for one in some.values()) for some in (inner, self.unit.routines))
+        if not inner or 20 * inside < whole:
+            return []
+        called = dict.fromkeys(call.name for routine in inner.values() for call in calls(routine))
+        wrappers = [self._lane_by_lane(self.unit.routines[name]) for name in called if name not in inner]
         return [*map(self._block_record, self.unit.records), *wrappers, *map(self.function, inner.values())]
 
     def _block_record(self, record: Type) -> list[str]:
@@ -106,7 +127,7 @@ class SimdPrinter(SimdExpressions):
             "}",
             "return returned;",
         ]
-        return [self.signature(routine)[0].replace("BLOCK_ROUTINE", "BLOCK_FUNCTION", 1), *indented(body), "}"]
+        return [self.signature(routine)[0].replace("BLOCK_ROUTINE", "OUT_OF_LINE", 1), *indented(body), "}"]
 
     def prepared(self, routine: Routine) -> Routine:
         self.differing = varying(routine, set(routine.parameters))
@@ -201,6 +222,8 @@ class SimdPrinter(SimdExpressions):
                 if statement.every_lane:
                     return [f"if (!any_lane({staying})) break;"]
                 return [f"{self.mask} = {staying};", f"if (!any_lane({self.mask})) break;"]
+            case For() if _is_short(statement):
+                return ["UNROLLED", *super().statement(statement, declared)]
         return super().statement(statement, declared)
 
     def give(self, value: Expr) -> list[str]:

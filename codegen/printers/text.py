@@ -16,24 +16,28 @@ def indented(lines: Iterable[str], levels: int = 1) -> list[str]:
     return ["    " * levels + line if line else "" for line in lines]
 
 
+def _opened(code: str) -> int:
+    return sum(map(code.count, "([{")) - sum(map(code.count, ")]}"))
+
+
+def _tightness(rest: str) -> int:
+    """How many columns it is worth to avoid a break before this operator."""
+    return {"* ": 45, "/ ": 35, "+ ": 15, "- ": 15, ": ": 15}.get(rest[:2], 0)
+
+
 def folded(line: str, *, only_in_brackets: bool = False) -> list[str]:
     """A long line of code, broken at commas and operators that are as little nested as can be."""
     margin = " " * (len(line) - len(line.lstrip()) + 8)
     pieces, depth = [], 0
     while len(line) > WIDTH and '"' not in line and "`" not in line and not line.lstrip().startswith(("#", "/", "*")):
         places = [
-            (
-                depth
-                + sum(line.count(bracket, 0, at) * sign for bracket, sign in zip("([)]", (1, 1, -1, -1), strict=True)),
-                at,
-            )
-            for at in (match.start() for match in _BREAKS.finditer(line, len(margin) + 8))
+            (depth + _opened(line[: gap.start()]), gap.start()) for gap in _BREAKS.finditer(line, len(margin) + 8)
         ]
         places = [place for place in places if place[0] > 0 or not only_in_brackets]
         if not places:
             break
         fitting = [place for place in places if place[1] <= WIDTH] or places[:1]
-        depth, at = max(fitting, key=lambda place: place[1] - 25 * place[0] - 20 * (line[place[1] + 1] in "*/"))
+        depth, at = max(fitting, key=lambda place: place[1] - 25 * place[0] - _tightness(line[place[1] + 1 :]))
         pieces.append(line[:at])
         line = margin + line[at + 1 :]
     return [*pieces, line]

@@ -1,13 +1,14 @@
 """The optimum of an objective whose condition is proved to turn at most once.
 
 Such a condition crosses zero upwards once at most, so that crossing and the two ends are the only candidates.
-The unknown is s = log(t/unit), in which most conditions are close to a + b exp(k s).
+The unknown is s = log(t/unit), in which most conditions are close to a + b exp(k s). A few steps on such curves
+find nearly every root, and a bracket settles the rest.
 """
 
-from math import inf, isfinite, log1p, nan
+from math import inf, isfinite, isnan, log1p, nan, sqrt
 from typing import NamedTuple
 
-from wearout.codegen.language import hook
+from wearout.codegen.language import hook, rarely
 from wearout.codegen.routines.law import Model
 from wearout.codegen.routines.status import INTERIOR, NEVER, UNDETERMINED, ZERO, Answer
 
@@ -23,6 +24,8 @@ class Outline(NamedTuple):
     proved: bool
     at_zero: float
     at_infinity: float
+    unworn: float
+    """The condition before any wear. It only guides the steps."""
 
 
 class Local(NamedTuple):
@@ -38,6 +41,17 @@ class Local(NamedTuple):
     """The slope of the value is gain * condition."""
 
 
+class Root(NamedTuple):
+    """Where a search ended. The error is how far rounding could move s, and is infinite where there is no root."""
+
+    s: float
+    value: float
+    error: float
+    ended: bool
+    out_of_range: bool
+    """Whether a root may lie beyond the range of doubles."""
+
+
 @hook
 def outline(p: Model) -> Outline:
     raise NotImplementedError
@@ -49,8 +63,8 @@ def local(p: Model, s: float) -> Local:
 
 
 @hook
-def rough_start(p: Model) -> tuple[float, float, float]:
-    """Condition, slope and bend at s = 0 of a simpler model with nearly the same root."""
+def rough_root(p: Model) -> float:
+    """The root of a simpler model. It may be NaN."""
     raise NotImplementedError
 
 
@@ -59,19 +73,56 @@ def optimum_at(p: Model, s: float) -> float:
     raise NotImplementedError
 
 
-def curved_step(newton: float, rate: float) -> float:
-    """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
+def step_to_root(condition: float, slope: float, bend: float, unworn: float) -> float:
+    """A step of third order, to the root of a curve that osculates the condition."""
+    inverse = 1.0 / slope
+    newton = -condition * inverse
+    rate = bend * inverse
     growth = rate * newton
-    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
-    return log1p(growth) / rate if abs(growth) > 0.01 else newton * series
+    step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)))
+    if abs(growth) > 0.05:
+        # From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        excess = -condition / unworn
+        parabolic = excess > -0.999999 and excess < inf
+        logarithm = log1p(excess if parabolic else growth)
+        length = (condition - unworn) * inverse
+        radical = sqrt(max(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0))
+        step = logarithm * (-2.0 * length if parabolic else 1.0) / (1.0 + radical if parabolic else rate)
+    return step
 
 
-def solve_directly(p: Model) -> tuple[Answer, float]:
-    """The minimum, and how far rounding could move it, relatively."""
-    ends = outline(p)
-    condition, slope, bend = rough_start(p)
-    s = curved_step(-condition / slope, bend / slope)
-    s = s if abs(s) < 100.0 else 0.0
+def is_last_step(here: Local) -> bool:
+    """Whether the condition rises here, and the root is so near that a step's own error is below rounding."""
+    distance = abs(here.condition / here.slope)
+    nearby = distance * (here.slope + abs(here.bend)) < 1e-5 * here.slope and abs(here.condition) < 1e-5 * here.size
+    reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance)
+    return nearby and reliable and here.size < inf
+
+
+def follow_slope(p: Model, ends: Outline, start: float) -> Root:
+    """Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one."""
+    s = start
+    value = nan
+    error = inf
+    for _ in range(7):
+        here = local(p, s)
+        step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
+        if not (here.slope > 0.0 and abs(step) < 3.0):
+            towards_rise = -1.0 if ends.early > 0.0 else 1.0
+            step = (3.0 if here.condition < 0.0 else -3.0) if here.slope > 0.0 else towards_rise
+        s += step
+        if abs(here.condition) < 1e-5 * here.size:
+            value = here.value + 0.5 * here.gain * here.condition * step
+            error = 2.2e-16 * here.size / here.slope if is_last_step(here) else inf
+        if error < inf:
+            break
+    return Root(s, value, error, error < inf, False)
+
+
+@rarely
+def bracket_root(p: Model, ends: Outline, start: float) -> Root:
+    """Closes a bracket on the crossing, or on the place which shows that there is none."""
+    s = start
     low = -inf
     high = inf
     # At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -82,31 +133,21 @@ def solve_directly(p: Model) -> tuple[Answer, float]:
     value = nan
     error = inf
     first_lost = inf
-    searching = ends.proved and (ends.early > 0.0 or ends.late > 0.0)
-    searched = searching
+    stepped = False
+    ended = False
     for iteration in range(150):
-        if not searching:
-            break
         here = local(p, s)
-        inverse = 1.0 / here.slope
-        newton = -here.condition * inverse
-        rate = here.bend * inverse
-        step = curved_step(newton, rate)
+        step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
         usable = isfinite(here.size)
         reliable = here.slope > 1e-12 * here.slope_size
-        distance = abs(here.condition)
-        close = distance < 1e-5 * here.size and abs(newton) * (1.0 + abs(rate)) < 1e-5
-        close = close and reliable and abs(newton) * here.slope_size <= 4.0 * here.slope
-        lost = usable and distance <= 4e-16 * here.size
-        if usable and (close or (lost and reliable)):
-            step = step if close else 0.0
+        last = is_last_step(here)
+        lost = usable and abs(here.condition) <= 4e-16 * here.size
+        if last or (lost and reliable):
+            step = step if last else 0.0
             s += step
             value = here.value + 0.5 * here.gain * here.condition * step
-            error = 2.2e-16 * here.size * inverse
-            searching = False
-        elif iteration < 2 and usable and reliable and abs(step) < 2.0:
-            # Most searches end after one or two short steps, which need no bracket.
-            s += step
+            error = 2.2e-16 * here.size / here.slope
+            ended = True
         else:
             # Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = s if lost and first_lost == inf else first_lost
@@ -121,34 +162,53 @@ def solve_directly(p: Model) -> tuple[Answer, float]:
             value = here.value if usable else value
             crossing = low_kind > 0.0 and high_kind > 0.0
             width = high - low
-            # Every other late step halves the bracket, so that the search ends whatever the steps do.
+            # At least every other late step halves the bracket, so that the search ends whatever the steps do.
             fitting = reliable and abs(step) <= reach and s + step > low and s + step < high
-            fitting = fitting and (iteration < 10 or iteration % 2 == 0)
+            fitting = fitting and (iteration < 10 or not stepped)
+            stepped = fitting
             leap = s + reach if rightwards else s - reach
             s = s + step if fitting else (0.5 * (low + high) if width < inf else leap)
             s = min(max(s, LOWEST), HIGHEST)
             reach = reach if fitting else 2.0 * reach
             narrow = width < (5e-16 * (1.0 + abs(s)) if crossing else 1e-6)
             error = (abs(s - first_lost) if first_lost < inf else 0.0) if narrow and crossing else error
-            searching = not (narrow or low >= HIGHEST or high <= LOWEST)
-    optimum = optimum_at(p, s)
-    found = error < inf
+            ended = narrow or low >= HIGHEST or high <= LOWEST
+        if ended:
+            break
+    return Root(s, value, error, ended, error == inf and low_kind * high_kind != 0.0)
+
+
+def solve_directly(p: Model) -> tuple[Answer, float]:
+    """The minimum, and how far rounding could move it, relatively."""
+    ends = outline(p)
+    root = Root(0.0, nan, inf, True, False)
+    if ends.proved and (ends.early > 0.0 or ends.late > 0.0):
+        start = rough_root(p)
+        start = start if abs(start) < 100.0 else 0.0
+        root = follow_slope(p, ends, start)
+        if not root.ended:
+            root = bracket_root(p, ends, start)
+    optimum = optimum_at(p, root.s)
+    value = root.value
+    found = root.error < inf
     tie = 1e-15 * abs(value)
-    inside = found and optimum > 0.0 and optimum < inf
-    inside = inside and (ends.early > 0.0 or value <= ends.at_zero + tie)
-    inside = inside and (ends.late > 0.0 or value <= ends.at_infinity + tie)
-    zero = ends.at_zero <= ends.at_infinity
-    end = ends.at_zero if zero else ends.at_infinity
-    sound = ends.proved and not searching and (zero or ends.at_infinity < ends.at_zero)
-    # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    unbounded = searched and not found and low_kind * high_kind != 0.0
-    beaten = found and value < end - 1e-9 * abs(end)
-    at_end = not beaten and (abs(value - end) <= 1e-9 * abs(end) or not unbounded)
-    sound = sound and (error <= 1e-6 if inside else at_end)
-    status = INTERIOR if inside else (ZERO if zero else NEVER)
-    optimum = optimum if inside else (0.0 if zero else inf)
-    value = value if inside else end
-    answer = Answer(
-        optimum if sound else nan, value if sound else nan, ends.at_infinity, status if sound else UNDETERMINED, True
-    )
-    return answer, error if inside else 0.0
+    interior = found and optimum > 0.0 and optimum < inf
+    interior = interior and (ends.early > 0.0 or value <= ends.at_zero + tie)
+    interior = interior and (ends.late > 0.0 or value <= ends.at_infinity + tie)
+    sound = root.error <= 1e-6
+    status = INTERIOR
+    if not interior:
+        zero = ends.at_zero <= ends.at_infinity
+        end = ends.at_zero if zero else ends.at_infinity
+        beaten = found and value < end - 1e-9 * abs(end)
+        # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        at_end = abs(value - end) <= 1e-9 * abs(end) or not root.out_of_range
+        sound = at_end and not beaten
+        status = ZERO if zero else NEVER
+        optimum = 0.0 if zero else inf
+        value = end
+    if not (sound and ends.proved and root.ended) or isnan(ends.at_zero) or isnan(ends.at_infinity):
+        status = UNDETERMINED
+        optimum = nan
+        value = nan
+    return Answer(optimum, value, ends.at_infinity, status, True), root.error if interior else 0.0

@@ -4,7 +4,7 @@ from math import copysign, exp, inf, log, log1p
 
 from wearout.codegen.language import floor
 
-# Highest power first: erf(x)/x in x^2 for |x| <= 3/4, and (x + 3) erfcx(x) in (x - 3)/(x + 3) for x >= 0.
+# erf(x)/x in x^2, for |x| <= 3/4, highest power first.
 ERF = (
     1.1472499701094691e-08,
     -1.5940066854661717e-07,
@@ -18,6 +18,7 @@ ERF = (
     -0.37612638903183715,
     1.1283791670955126,
 )
+# (x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first.
 ERFCX = (
     8.44785278432295e-10,
     1.1159123899250384e-11,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from wearout.codegen.language import every_lane, floor
 
-# Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2.
+# (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first.
 RECIPROCAL_GAMMA = (
     5.1041498417163275e-09,
     4.939580133523849e-09,
@@ -27,6 +27,7 @@ RECIPROCAL_GAMMA = (
     -0.6558780715202539,
     0.5772156649015329,
 )
+# x times Stirling's correction, in 1/x^2, highest power first.
 STIRLING = (
     -0.029550653594771242,
     0.00641025641025641,
@@ -51,6 +52,8 @@ class Incomplete(NamedTuple):
     """1 - hazard."""
     log_scaled: float
     """log(upper) + x. Left of the mean its error is relative to x."""
+    next_lower: float
+    """The lower function of shape a + 1."""
 
 
 def reciprocal_gamma_slope(z: float) -> float:
@@ -111,19 +114,23 @@ def gamma_series(a: float, x: float) -> float:
     power = 1.0
     top = 1.0
     bottom = a
-    for i in range(10000):
-        for j in range(1, 5):
-            factor = a + float(4 * i + j)
+    unfinished = True
+    for i in range(0, 48000, 6):
+        base = a + float(i)
+        for j in range(1, 7):
+            factor = base + float(j)
             power *= x
             top = top * factor + power
             bottom *= factor
-        if every_lane(not power * x > 5e-17 * top * (a + float(4 * i + 5) - x)):
+        # Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = power * x > 3e-16 * top
+        if every_lane(not unfinished):
             break
         if top > 1e100:
             power /= top
             bottom /= top
             top = 1.0
-    return nan if power * x > 1e-16 * top * (a + 40001.0 - x) else top / bottom
+    return nan if unfinished else top / bottom
 
 
 def gamma_fraction(a: float, x: float) -> float:
@@ -172,7 +179,7 @@ def lower_gamma(a: float, x: float, weight: float) -> float:
             upper = weight / (x - a + 1.0 + (a - 1.0) * gamma_fraction(a, x))
             result = result if result == inf else result - upper
     else:
-        result = nan if x < 0.0 else weight * gamma_series(a, x)
+        result = (nan if x < 0.0 else weight) * gamma_series(a, x)
     return result
 
 
@@ -238,6 +245,7 @@ def incomplete_gamma(a: float, x: float) -> Incomplete:
         rate = y - a + 1.0 + (a - 1.0) * tail
         upper = weight / rate
         lower = 1.0 - upper
+        next_lower = lower - weight / a
         hazard = rate / y
         deficit = (a - 1.0) * (1.0 - tail) / x
         log_hazard = log(hazard) if deficit > 0.5 else log1p(-deficit)
@@ -249,7 +257,9 @@ def incomplete_gamma(a: float, x: float) -> Incomplete:
         if not upper > 1e-250 and x < inf:
             log_upper = log_scaled - x
     else:
-        lower = nan if x < 0.0 else weight * gamma_series(a, x)
+        first_term = nan if x < 0.0 else weight / a
+        next_lower = first_term * x * gamma_series(a + 1.0, x)
+        lower = first_term + next_lower
         upper = 1.0 - lower
         near_pole = 0.0
         if a < 1.5 and x > 0.0:
@@ -260,4 +270,4 @@ def incomplete_gamma(a: float, x: float) -> Incomplete:
         deficit = (a - 1.0) * near_pole / upper if a >= 0.5 and a < 1.5 and x > 0.0 else 1.0 - hazard
         log_upper = log(upper) if lower > 0.5 else log1p(-lower)
         log_scaled = 0.0 if a == 1.0 else log_upper + x
-    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled, next_lower)

@@ -1,8 +1,10 @@
 """Shares a batch of assets among threads, and among the calls of a series kernel."""
 
+import math
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ Results = dict[str, NDArray[Any]]
 
 _SECONDS_PER_CHUNK = 0.004
 """Long enough to hide the cost of a call, and short enough for Ctrl-C and for sharing the work evenly."""
+_SLAB = 2**18
 
 
 def batch_size(columns: Sequence[Column]) -> int:
@@ -25,8 +28,31 @@ def empty_results(types: Mapping[str, str], size: int) -> Results:
     """One allocation for all fields. Fresh pages can cost a fast kernel a quarter of its time, and a large block
     is likelier to get huge pages or to be reused."""
     lengths = [-(-size * np.dtype(kind).itemsize // 64) * 64 for kind in types.values()]
-    pieces = np.split(np.empty(sum(lengths), np.uint8), np.cumsum(lengths)[:-1])
-    return {name: piece.view(kind)[:size] for (name, kind), piece in zip(types.items(), pieces, strict=True)}
+    memory, offsets = np.empty(sum(lengths), np.uint8), accumulate(lengths, initial=0)
+    return {name: np.ndarray(size, kind, memory, next(offsets)) for name, kind in types.items()}
+
+
+def run_broadcast(run: Callable[[Sequence[Column]], Results], values: Sequence[Any], shape: tuple[int, ...]) -> Results:
+    """The results in `shape`. Where flattening the values would copy them, that is done a slab at a time."""
+    size = math.prod(shape)
+    views = [value if np.shape(value) == shape else np.broadcast_to(value, shape) for value in map(np.asarray, values)]
+    if size <= _SLAB or all(view.ndim == 1 or view.flags.c_contiguous or not any(view.strides) for view in views):
+        return {name: field.reshape(shape) for name, field in run([view.reshape(-1) for view in views]).items()}
+    results: Results = {}
+    for slab in _slabs(shape):
+        for name, field in run([view[slab].reshape(-1) for view in views]).items():
+            if name not in results:
+                results[name] = np.empty(shape, field.dtype)
+            results[name][slab].reshape(-1)[:] = field
+    return results
+
+
+def _slabs(shape: tuple[int, ...]) -> Iterator[tuple[int | slice, ...]]:
+    """Indices of contiguous parts that cover an array."""
+    if rows := _SLAB // math.prod(shape[1:]):
+        yield from ((slice(start, start + rows),) for start in range(0, shape[0], rows))
+    else:
+        yield from ((row, *rest) for row in range(shape[0]) for rest in _slabs(shape[1:]))
 
 
 def in_chunks(work: Callable[[int, int], object], size: int, threads: int, unit: int, *, grow: bool = False) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.codegen.printers.support.lanes import CHUNK
+from wearout.codegen.printers.support.lanes import CHUNK, keep_freed_memory
 from wearout.codegen.runtime.batches import Column, Results, batch_size, in_chunks, run_series
 
 Overrides = Mapping[str, Callable[..., Any]]
@@ -30,6 +30,7 @@ class NumpyKernel:
         self._kernel = names["kernel"]
         self._fields: dict[str, str] | None = names["FIELDS"]
         self._per_asset: bool = names["PER_ASSET"]
+        keep_freed_memory()
 
     def __reduce__(self) -> tuple[Callable[..., "NumpyKernel"], tuple[Any, ...]]:
         if isinstance(self.source, ModuleType):

@@ -57,7 +57,7 @@ def _prune_statement(statement: Statement, live: Names, after_loop: Names) -> tu
     match statement:
         case Assign(targets=targets, value=value):
             wanted = tuple(target if target and target.name in live else None for target in targets)
-            if not any(wanted) and not _may_write(value):
+            if not any(wanted) and not may_write(value):
                 return None, live
             return Assign(wanted if any(wanted) else (), value), (live - set(assigned([statement]))) | used
         case If(condition=condition):
@@ -82,7 +82,7 @@ def _prune_statement(statement: Statement, live: Names, after_loop: Names) -> tu
     return statement, live
 
 
-def _may_write(value: Expr) -> bool:
+def may_write(value: Expr) -> bool:
     return any(part.kind == "call" and any(argument.type == ARRAY for argument in part.args) for part in value.walk())
 
 

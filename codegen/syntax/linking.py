@@ -28,6 +28,7 @@ from wearout.codegen.syntax.tree import (
     statements,
     tuple_of,
 )
+from wearout.codegen.syntax.trimming import without_unread_fields
 
 _PRIMITIVES = {kind.name: kind for kind in (FLOAT, INT, BOOL, ARRAY)}
 
@@ -40,6 +41,8 @@ def link(source: str) -> Unit:
     if not isinstance(entry, Routine):
         raise LanguageError("the model has no routine named `kernel`")
     routines = reachable(linker.routines, entry.name)
+    while trimmed := without_unread_fields(routines, entry.result):
+        routines = reachable(trimmed, entry.name)
     _note_writes(routines)
     for routine in routines.values():
         _check_lanes(routine)
@@ -48,7 +51,7 @@ def link(source: str) -> Unit:
     records = dict.fromkeys(record for kind in types + [part.type for part in parts] for record in _records(kind))
     used = {part.name for part in parts if part.kind == "constant"}
     constants = {name: constant for name, constant in linker.constants.items() if name in used}
-    return Unit(list(records), constants, routines, entry)
+    return Unit(list(records), constants, routines, routines[entry.name])
 
 
 def reachable(routines: dict[str, Routine], entry: str) -> dict[str, Routine]:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -37,6 +38,7 @@ class Measured(NamedTuple):
     backend: str
 
 
+@lru_cache(maxsize=16)
 def measure(model: Emittable, prefer_c: bool) -> Measured:
     numpy_source, c_source = backend_sources(model.program)
     kernel: CKernel | NumpyKernel = NumpyKernel(numpy_source)

@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from wearout.codegen.lowering import program_for
 from wearout.codegen.program import Program
@@ -17,7 +18,7 @@ from wearout.request import as_floats
 _QUANTITIES = ("mean-life", "renewal", "renewal-density", "breakdowns", "mean-downtime")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Emittable:
     task: str
     problem: Problem
@@ -28,6 +29,7 @@ class Emittable:
     """Those of them that are fixed."""
 
 
+@lru_cache(maxsize=16)
 def emittable(spec: Spec) -> Emittable:
     if spec.policy not in _QUANTITIES or spec.policy_text:
         return Emittable("solve", build_problem(spec), program_for(spec, "solve"), {}, {})

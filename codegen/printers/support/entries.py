@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wearout.codegen.printers.support.lanes import like
+from wearout.codegen.printers.support.lanes import keep_freed_memory, like
 
 
 def first_place(wrong: Any) -> str:
@@ -46,6 +46,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

@@ -1,7 +1,7 @@
 /* Blocks of lanes for GCC and Clang, on AVX-512, on AVX2 with FMA, and on 64-bit ARM.
  *
- * A block is four of the processor's vectors. Each statement is repeated for the four, so that the processor
- * always has independent work while it waits for a result.
+ * A block is a few of the processor's vectors. Each statement is repeated for them, so that the processor always
+ * has independent work while it waits for a result. With the 16 registers of AVX2, three are faster than four.
  */
 
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
@@ -11,22 +11,37 @@
 #else
 #define VECTOR_WIDTH 2
 #endif
-#define BLOCK_LANES (4 * VECTOR_WIDTH)
+#define ONE_PART(part, ...) { enum { k_ = part }; __VA_ARGS__; }
+#define THREE_PARTS(...) ONE_PART(0, __VA_ARGS__) ONE_PART(1, __VA_ARGS__) ONE_PART(2, __VA_ARGS__)
+#if VECTOR_WIDTH == 4
+#define BLOCK_PARTS 3
+#define EACH_PART THREE_PARTS
+#else
+#define BLOCK_PARTS 4
+#define EACH_PART(...) THREE_PARTS(__VA_ARGS__) ONE_PART(3, __VA_ARGS__)
+#endif
+#define BLOCK_LANES (BLOCK_PARTS * VECTOR_WIDTH)
 
 typedef double FloatVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
 typedef long long IntVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
 typedef uint64_t BitVector __attribute__((vector_size(8 * VECTOR_WIDTH)));
-typedef struct { FloatVector v[4]; } Floats;
-typedef struct { IntVector v[4]; } Ints;
+typedef struct { FloatVector v[BLOCK_PARTS]; } Floats;
+typedef struct { IntVector v[BLOCK_PARTS]; } Ints;
 
-#define ONE_PART(part, ...) { enum { k_ = part }; __VA_ARGS__; }
-#define EACH_PART(...) ONE_PART(0, __VA_ARGS__) ONE_PART(1, __VA_ARGS__) ONE_PART(2, __VA_ARGS__) ONE_PART(3, __VA_ARGS__)
 #define FLOATS(...) __extension__({ Floats block_; EACH_PART(block_.v[k_] = __VA_ARGS__) block_; })
 #define INTS(...) __extension__({ Ints block_; EACH_PART(block_.v[k_] = (IntVector)(__VA_ARGS__)) block_; })
 #define LANE(block, lane) (block).v[(lane) / VECTOR_WIDTH][(lane) % VECTOR_WIDTH]
+#define UNROLLED _Pragma("GCC unroll 24")
 #define VECTOR_INLINE static inline __attribute__((always_inline, unused))
+#define OUT_OF_LINE static __attribute__((noinline, unused))
+/* Blocks go to a function through memory. Only a small kernel can avoid that and still compile quickly. */
+#ifdef SMALL_KERNEL
+#define BLOCK_ROUTINE VECTOR_INLINE
+#define BLOCK_FUNCTION VECTOR_INLINE
+#else
 #define BLOCK_ROUTINE static __attribute__((unused))
-#define BLOCK_FUNCTION static __attribute__((noinline, unused))
+#define BLOCK_FUNCTION OUT_OF_LINE
+#endif
 
 VECTOR_INLINE FloatVector v_float(double x) { const FloatVector zero = {0}; return x - zero; }
 VECTOR_INLINE IntVector v_int(int64_t n) { const IntVector zero = {0}; return n + zero; }
@@ -57,10 +72,17 @@ typedef IntVector FlagVector;
     VECTOR_INLINE FlagVector name##_int(IntVector a, IntVector b) { return (FlagVector)(a sign b); }
 VECTOR_INLINE FlagVector v_flag(bool flag) { return v_int(-(int64_t)flag); }
 VECTOR_INLINE FloatVector v_select(FlagVector flag, FloatVector yes, FloatVector no) {
+#if VECTOR_WIDTH == 4 && !defined(__clang__)
+    /* GCC finds this instruction only straight after a comparison. */
+    FloatVector chosen;
+    __asm__("vblendvpd %3, %2, %1, %0" : "=x"(chosen) : "x"(no), "xm"(yes), "x"(flag));
+    return chosen;
+#else
     return (FloatVector)((flag & (IntVector)yes) | (~flag & (IntVector)no));
+#endif
 }
 #endif
-typedef struct { FlagVector v[4]; } Flags;
+typedef struct { FlagVector v[BLOCK_PARTS]; } Flags;
 #define FLAGS(...) __extension__({ Flags block_; EACH_PART(block_.v[k_] = (FlagVector)(__VA_ARGS__)) block_; })
 
 COMPARISON(v_eq, ==, 0, 0)
@@ -103,8 +125,14 @@ VECTOR_INLINE FloatVector v_fma(FloatVector a, FloatVector b, FloatVector c) {
     VECTOR_INLINE FloatVector name(FloatVector x) { __asm__(arm " %0.2d, %1.2d" : "=w"(x) : "w"(x)); return x; }
 #else
 VECTOR_INLINE FloatVector v_fma(FloatVector a, FloatVector b, FloatVector c) {
-    __asm__("vfmadd213pd %2, %1, %0" : "+v"(a) : "v"(b), "v"(c));
-    return a;
+#if defined(__clang__)
+#pragma clang fp contract(on)
+    return a * b + c;
+#elif VECTOR_WIDTH == 4
+    return __builtin_ia32_vfmaddpd256(a, b, c);
+#else
+    return __builtin_ia32_vfmaddpd512_mask(a, b, c, 0xff, 4);
+#endif
 }
 #if VECTOR_WIDTH == 4
 #define ONE_INSTRUCTION(name, arm, avx2, avx512) \
@@ -118,7 +146,8 @@ ONE_INSTRUCTION(v_sqrt, "fsqrt", "vsqrtpd", "vsqrtpd")
 ONE_INSTRUCTION(v_floor, "frintm", "vroundpd $9,", "vrndscalepd $9,")
 
 VECTOR_INLINE bool any_lane(Flags flags) {
-    const FlagVector joined = (flags.v[0] | flags.v[1]) | (flags.v[2] | flags.v[3]);
+    FlagVector joined = flags.v[0];
+    EACH_PART(joined |= flags.v[k_])
 #if VECTOR_WIDTH == 8 && !defined(__clang__)
     const FlagVector signs = joined;
 #elif VECTOR_WIDTH == 8
@@ -140,10 +169,10 @@ VECTOR_INLINE Flags first_lanes(int64_t count) {
 }
 
 /* Blocks come too seldom for the processor to see a stream in them. The address may be past an array's end. */
-#define FETCH_AHEAD(place, writing) __builtin_prefetch((const void *)((uintptr_t)(place) + 2 * sizeof(Floats)), writing)
+#define FETCH_AHEAD(place, writing) __builtin_prefetch((const void *)((uintptr_t)(place) + 512), writing)
 
 /* Lanes past `count` repeat the first, so that they take no other branch. */
-BLOCK_FUNCTION Floats gather_lanes(const double *column, int64_t step, int64_t count) {
+OUT_OF_LINE Floats gather_lanes(const double *column, int64_t step, int64_t count) {
     Floats block = FLOATS(v_float(*column));
     for (int lane = 1; lane < count && step != 0; lane++) LANE(block, lane) = column[lane * step];
     return block;
@@ -158,13 +187,26 @@ VECTOR_INLINE Floats load_lanes(const double *column, int64_t step, int64_t coun
     return block;
 }
 
-/* Stores the first `count` lanes as `type`. */
-#define STORE_LANES(type, column, block, count) \
-    if ((count) == BLOCK_LANES) { \
-        typedef type Stored __attribute__((vector_size(sizeof(type) * VECTOR_WIDTH))); \
-        EACH_PART(const Stored part = __builtin_convertvector((block).v[k_], Stored); \
-                  __builtin_memcpy((type *)(column) + k_ * VECTOR_WIDTH, &part, sizeof part); \
-                  FETCH_AHEAD((type *)(column) + k_ * VECTOR_WIDTH, 1)) \
-    } else { \
-        for (int lane = 0; lane < (count); lane++) ((type *)(column))[lane] = (type)LANE(block, lane); \
+/* These store the first `count` lanes. */
+VECTOR_INLINE void store_floats(double *column, Floats block, int64_t count) {
+    if (count == BLOCK_LANES) {
+        EACH_PART(__builtin_memcpy(column + k_ * VECTOR_WIDTH, &block.v[k_], sizeof(FloatVector)))
+        EACH_PART(FETCH_AHEAD(column + k_ * VECTOR_WIDTH, 1))
+    } else {
+        for (int lane = 0; lane < count; lane++) column[lane] = LANE(block, lane);
     }
+}
+
+VECTOR_INLINE void store_ints(int64_t *column, Ints block, int64_t count) {
+    for (int lane = 0; lane < count; lane++) column[lane] = LANE(block, lane);
+}
+
+/* Narrowing a vector is slow, and statuses are mostly all the same. */
+VECTOR_INLINE void store_bytes(int8_t *column, Ints block, int64_t count) {
+    const int64_t first = block.v[0][0];
+    if (count == BLOCK_LANES && !any_lane(FLAGS(v_ne_int(block.v[k_], v_int(first))))) {
+        __builtin_memset(column, (int)first, BLOCK_LANES);
+    } else {
+        for (int lane = 0; lane < count; lane++) column[lane] = (int8_t)LANE(block, lane);
+    }
+}

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -18,7 +18,21 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def whole(x: Any) -> Any:
@@ -34,9 +48,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -73,7 +91,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -83,7 +101,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -98,7 +116,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)

@@ -4,20 +4,25 @@
 /* The first part has 40 bits, so its product with an exponent is exact. */
 #define LN2_HIGH 0.6931471805592082
 #define LN2_LOW 7.371002565167799e-13
+#define LOG2_E 1.4426950408889634
 /* Adding this rounds to a whole number, which is then in the lowest bits. */
 #define ROUNDER 6755399441055744.0
 #define HORNER(total, x, coefficient) EACH_PART(total.v[k_] = v_fma(total.v[k_], x.v[k_], v_float(coefficient)))
 
 VECTOR_INLINE FloatVector power_of_two(FloatVector n) { return (FloatVector)((BitVector)(n + (ROUNDER + 1023.0)) << 52); }
 
-#if VECTOR_WIDTH == 8
-/* NaN stays NaN: these instructions give their last operand when either is NaN. */
+/* NaN stays NaN: the x86 instructions give their last operand when either is NaN. */
 VECTOR_INLINE FloatVector clamped(FloatVector x, double low, double high) {
+#if VECTOR_WIDTH == 2
+    return v_select(v_lt(x, v_float(low)), v_float(low), v_select(v_gt(x, v_float(high)), v_float(high), x));
+#else
     __asm__("vmaxpd %1, %2, %0" : "=v"(x) : "v"(x), "v"(v_float(low)));
     __asm__("vminpd %1, %2, %0" : "=v"(x) : "v"(x), "v"(v_float(high)));
     return x;
+#endif
 }
 
+#if VECTOR_WIDTH == 8
 VECTOR_INLINE FloatVector times_two_to(FloatVector x, FloatVector n) {
     __asm__("vscalefpd %2, %1, %0" : "=v"(x) : "v"(x), "v"(n));
     return x;
@@ -31,10 +36,6 @@ VECTOR_INLINE FloatVector nearest_exponent(FloatVector x) {
     return n + v_floor(mantissa * 0.7071067811865475);
 }
 #else
-VECTOR_INLINE FloatVector clamped(FloatVector x, double low, double high) {
-    return v_select(v_lt(x, v_float(low)), v_float(low), v_select(v_gt(x, v_float(high)), v_float(high), x));
-}
-
 /* In two halves, so that the result may be subnormal or overflow. */
 VECTOR_INLINE FloatVector times_two_to(FloatVector x, FloatVector n) {
     const FloatVector half = v_floor(0.5 * n);
@@ -50,27 +51,34 @@ VECTOR_INLINE FloatVector nearest_exponent(FloatVector x) {
 }
 #endif
 
+/* (exp(r) - 1 - r)/r^2, for |r| <= log(2)/2. Even and odd powers go side by side, which halves the wait. */
+VECTOR_INLINE Floats exp_series(Floats r, Floats square) {
+    Floats even = FLOATS(v_float(2.09147553258932e-09)), odd = FLOATS(v_float(2.5105312729622103e-08));
+    HORNER(even, square, 2.755727347871858e-07)
+    HORNER(odd, square, 2.755725517000089e-06)
+    HORNER(even, square, 2.480158732567746e-05)
+    HORNER(odd, square, 0.0001984126987500228)
+    HORNER(even, square, 0.0013888888888883711)
+    HORNER(odd, square, 0.008333333333326084)
+    HORNER(even, square, 0.04166666666666667)
+    HORNER(odd, square, 0.1666666666666667)
+    Floats series = FLOATS(v_fma(even.v[k_], r.v[k_], odd.v[k_]));
+    HORNER(series, r, 0.5)
+    return series;
+}
+
 /* exp(x + low) = 2^n (1 + head + tail), where head is exact and tail is far smaller. */
 typedef struct { Floats n, head, tail; } ExpParts;
 
 VECTOR_INLINE ExpParts exp_parts(Floats x, const Floats *low) {
     ExpParts parts;
-    parts.n = FLOATS(v_fma(x.v[k_], v_float(1.4426950408889634), v_float(ROUNDER)) - ROUNDER);
+    parts.n = FLOATS(v_fma(x.v[k_], v_float(LOG2_E), v_float(ROUNDER)) - ROUNDER);
     parts.head = FLOATS(v_fma(parts.n.v[k_], v_float(-LN2_HIGH), x.v[k_]));
     const Floats rest = FLOATS(low ? v_fma(parts.n.v[k_], v_float(-LN2_LOW), low->v[k_]) : parts.n.v[k_] * -LN2_LOW);
     const Floats r = FLOATS(parts.head.v[k_] + rest.v[k_]);
-    Floats series = FLOATS(v_float(2.09147553258932e-09));
-    HORNER(series, r, 2.5105312729622103e-08)
-    HORNER(series, r, 2.755727347871858e-07)
-    HORNER(series, r, 2.755725517000089e-06)
-    HORNER(series, r, 2.480158732567746e-05)
-    HORNER(series, r, 0.0001984126987500228)
-    HORNER(series, r, 0.0013888888888883711)
-    HORNER(series, r, 0.008333333333326084)
-    HORNER(series, r, 0.04166666666666667)
-    HORNER(series, r, 0.1666666666666667)
-    HORNER(series, r, 0.5)
-    parts.tail = FLOATS(v_fma(series.v[k_], r.v[k_] * r.v[k_], rest.v[k_]));
+    const Floats square = FLOATS(r.v[k_] * r.v[k_]);
+    const Floats series = exp_series(r, square);
+    parts.tail = FLOATS(v_fma(series.v[k_], square.v[k_], rest.v[k_]));
     return parts;
 }
 
@@ -79,7 +87,19 @@ VECTOR_INLINE Floats exp_of_sum(Floats x, const Floats *low) {
     return FLOATS(times_two_to(1.0 + (parts.head.v[k_] + parts.tail.v[k_]), parts.n.v[k_]));
 }
 
-BLOCK_FUNCTION Floats exp_lanes(Floats x) { return exp_of_sum(x, 0); }
+BLOCK_FUNCTION Floats exp_lanes(Floats x) {
+    const bool careful = any_lane(FLAGS(~v_lt(v_abs(x.v[k_]), v_float(700.0))));
+    if (careful) x = FLOATS(clamped(x.v[k_], -750.0, 710.0));
+    const Floats rounded = FLOATS(v_fma(x.v[k_], v_float(LOG2_E), v_float(ROUNDER)));
+    const Floats n = FLOATS(rounded.v[k_] - ROUNDER);
+    const Floats r = FLOATS(v_fma(n.v[k_], v_float(-LN2_LOW), v_fma(n.v[k_], v_float(-LN2_HIGH), x.v[k_])));
+    const Floats square = FLOATS(r.v[k_] * r.v[k_]);
+    const Floats series = exp_series(r, square);
+    const Floats reduced = FLOATS(1.0 + v_fma(series.v[k_], square.v[k_], r.v[k_]));
+    if (careful) return FLOATS(times_two_to(reduced.v[k_], rounded.v[k_] - ROUNDER));
+    /* The result is a normal number, so n can be added to its exponent's bits. */
+    return FLOATS((FloatVector)((BitVector)reduced.v[k_] + ((BitVector)rounded.v[k_] << 52)));
+}
 
 BLOCK_FUNCTION Floats expm1_lanes(Floats x) {
     const ExpParts parts = exp_parts(FLOATS(clamped(x.v[k_], -40.0, 710.0)), 0);
@@ -157,7 +177,7 @@ VECTOR_INLINE Floats long_log(Floats x, Floats *low) {
     return with_log_limits(x, high);
 }
 
-BLOCK_FUNCTION Floats pow_lanes(Flags active, Floats x, Floats y) {
+OUT_OF_LINE Floats pow_lanes(Flags active, Floats x, Floats y) {
     Floats low;
     const Floats logarithm = long_log(x, &low);
     const Floats product = FLOATS(y.v[k_] * logarithm.v[k_]);
