@@ -5,7 +5,7 @@ import sympy as sp
 from wearout.codegen.lowering.header import header
 from wearout.codegen.lowering.model import ModelSource
 from wearout.codegen.lowering.objective import balanced_condition, minimised
-from wearout.codegen.lowering.primitives import Expm1, Log1p, OrElse, call, named
+from wearout.codegen.lowering.primitives import Expm1, OrElse, call, named
 from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
 from wearout.codegen.program import Program
@@ -13,10 +13,11 @@ from wearout.codegen.quantities import QUANTITIES, argument_names
 from wearout.derivations.abstract import Downtime, M, R, UnderRepair, m, r, t, u
 from wearout.derivations.counting.checks import check_calendar
 from wearout.derivations.errors import InputError
+from wearout.derivations.laws import Law
 from wearout.derivations.parameters import Parameter
 from wearout.derivations.problem import Problem
 
-_total, _rate = sp.symbols("total rate", nonnegative=True)
+_total, _rate, _start = sp.symbols("total rate start", nonnegative=True)
 _ARGUMENTS = {
     "t": ("the time", "nonnegative"),
     "k": ("the number of breakdowns", "nonnegative integer"),
@@ -42,24 +43,29 @@ def counting_program(problem: Problem, task: str) -> Program:
 
 
 def _law_hooks(source: ModelSource) -> None:
-    """A count near t = 0 needs F and f to all their digits, which 1 - R and its logarithm's slope may have lost."""
+    """A count near t = 0 needs F and f to all their digits, which a difference such as 1 - R may have lost."""
     source.law_hooks()
     law, wear, sizes = source.problem.law, named("wear", source.law.wear), Sizes({t}, deep=True)
-    if law is None or law.name or law.given not in ("survival", "cdf", "pdf"):
+    if law is None:
         return
+    from_chances = not law.name and law.given in ("survival", "cdf", "pdf")
+    if from_chances:
+        source.function("density", [t], _density(law))
+    if from_chances or sizes.may_cancel(source.law.wear):
+        size = sp.S.One if from_chances and wear.has(sp.Integral) else sizes(wear)
+        source.function("rough_wear", [t], [wear, size])
+        source.function("failed_between", [_start, t], sp.Integral(call("density", u), (u, _start, t)))
+        source.uses("counting_checks", "mended_wear")
+        source.function("cumulative_hazard", [t], call("mended_wear", t))
+        source.function("cdf", [t], -Expm1(-call("cumulative_hazard", t)))
+
+
+def _density(law: Law) -> sp.Expr:
     if law.given == "pdf":
-        source.function("density", [t], OrElse(stable(law.density), sp.S.Zero))
-    else:
-        surviving = named("surviving", call("survival", t))
-        late = sp.Piecewise((call("hazard", t) * surviving, surviving > 0), (0, True))
-        source.function(
-            "density", [t], sp.Piecewise((OrElse(stable(law.density), late), surviving > 0.5), (late, True))
-        )
-    source.function("rough_wear", [t], [wear, sp.S.One if wear.has(sp.Integral) else sizes(wear)])
-    source.function("early_wear", [t], -Log1p(-sp.Integral(call("density", u), (u, 0, t))))
-    source.uses("counting_checks", "mended_wear")
-    source.function("cumulative_hazard", [t], call("mended_wear", t))
-    source.function("cdf", [t], -Expm1(-call("cumulative_hazard", t)))
+        return OrElse(stable(law.density), sp.S.Zero)
+    surviving = named("surviving", call("survival", t))
+    late = sp.Piecewise((call("hazard", t) * surviving, surviving > 0), (0, True))
+    return sp.Piecewise((OrElse(stable(law.density), late), surviving > 0.5), (late, True))
 
 
 def _arguments(problem: Problem, task: str) -> dict[str, Parameter]:

@@ -93,7 +93,8 @@ def least_service(p: Model, t: float, tau: float) -> float:
     low, high = 1e-100 * t, t
     for _ in range(24):
         middle = sqrt(low) * sqrt(high)
-        low, high = (middle, high) if middle + tau * most_breakdowns(wear(p, middle)) <= t else (low, middle)
+        reached = middle + tau * most_breakdowns(abs(wear(p, middle))) <= t
+        low, high = (middle, high) if reached else (low, middle)
     return low
 
 

@@ -1,28 +1,49 @@
 """Care for a user's formula: whether it behaves as a lifetime law, and its digits near t = 0."""
 
-from math import inf, isnan, nan, pow
+from math import inf, isnan, log1p, nan, pow
 
 from wearout.codegen.language import hook
-from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
+from wearout.codegen.routines.law import Model, cumulative_hazard, density, hazard, next_kink
+from wearout.codegen.routines.quadrature import GAUSS_NODES, GAUSS_WEIGHTS
 from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDETERMINED, Quantity
+from wearout.codegen.routines.tables import NODES, ORDER, WEIGHTS
 
 PROBES = 64
 
 
 @hook
 def rough_wear(p: Model, t: float) -> tuple[float, float]:
-    """H as the user's formula gives it, and the size to which its rounding error is proportional."""
+    """H as its formula gives it, and the size to which its rounding error is proportional."""
     raise NotImplementedError
 
 
 @hook
-def early_wear(p: Model, t: float) -> float:
-    """H from the integral of the density."""
+def failed_between(p: Model, start: float, t: float) -> float:
+    """The integral of the density, by adaptive quadrature."""
     raise NotImplementedError
 
 
+def early_wear(p: Model, t: float) -> float:
+    """H from the integral of the density since failures began. Two fixed rules mostly settle that."""
+    start = 0.0
+    for _ in range(8):
+        kink = next_kink(p, start)
+        if not kink < t:
+            break
+        wear, size = rough_wear(p, kink)
+        if wear > 1e-15 * size:
+            break
+        start = kink
+    width = t - start
+    check = width * sum(GAUSS_WEIGHTS[j] * density(p, start + width * GAUSS_NODES[j]) for j in range(10))
+    chance = 0.5 * width * sum(WEIGHTS[j] * density(p, t - 0.5 * width * (1.0 - NODES[j])) for j in range(ORDER))
+    if not abs(chance - check) <= 1e-13 * chance or next_kink(p, start) < t:
+        chance = failed_between(p, start, t)
+    return -log1p(-chance)
+
+
 def mended_wear(p: Model, t: float) -> float:
-    """H, with the digits that a formula for R loses while it is close to 1."""
+    """H, with the digits that its formula loses while it is small."""
     wear, size = rough_wear(p, t)
     if abs(wear) < 1e-3 * min(size, 1.0):
         mended = early_wear(p, t)
