@@ -146,8 +146,9 @@ def _comparisons(
 
     objective = evaluator.function(cheaper(problem.objective), t)
     for name, meant, formula in [*_integrals(problem), *identities]:
-        expected = evaluator.function(cheaper(meant), t)
-        derived = model.function(cheaper(formula))
+        # A sum that was put in closed form has to be compared with all of its terms.
+        change = cheaper if formula.has(sp.Sum) else reference.stand_in_counts
+        expected, derived = evaluator.function(change(meant), t), model.function(change(formula))
         yield from (_Comparison(name, time, expected(time), derived(time), abs(objective(time))) for time in times)
     condition, factor = (model.function(cheaper(part)) for part in stationarity)
     for time in times:

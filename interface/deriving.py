@@ -9,7 +9,7 @@ from wearout.derivations.steps.derivation import derive_problem
 from wearout.derivations.timebox import OutOfTime, within
 from wearout.request import PolicyName, make_spec
 
-_SECONDS = 50
+_SECONDS = 40
 
 
 def derive(policy: PolicyName, **arguments: Any) -> Derivation:

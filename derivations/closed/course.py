@@ -5,17 +5,21 @@ from functools import cached_property
 from itertools import pairwise
 
 import sympy as sp
+from sympy.core.relational import Relational
 
 from wearout.derivations.abstract import LawFunction, t
 from wearout.derivations.calculus import collected
 from wearout.derivations.closed.concrete import Concrete
-from wearout.derivations.closed.ends import LawEnds, Limit, abstract_end, limit_by_cases
+from wearout.derivations.closed.ends import LawEnds, Limit, abstract_end, limit_by_cases, limit_by_series
 from wearout.derivations.closed.known import Known
+from wearout.derivations.closed.observed import belies, ends_life
 from wearout.derivations.closed.regions import has_sign, pruned, resolved, simplified
 from wearout.derivations.closed.shape import marginal
+from wearout.derivations.closed.slopes import condition_slope, trend_of
+from wearout.derivations.closed.tidying import grouped
 from wearout.derivations.parameters import gaps
 from wearout.derivations.pieces import Piece, in_sequence, pieces
-from wearout.derivations.trends import Signs, condition_trend, signs
+from wearout.derivations.trends import Signs
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ class Course:
     def __init__(self, concrete: Concrete, condition: sp.Expr) -> None:
         self.concrete, self.condition = concrete, condition
         self.problem, self.known = concrete.problem, concrete.known
-        self.ends = LawEnds(self.problem.law) if self.problem.law else None
+        self.ends = LawEnds(concrete) if self.problem.law else None
         self._settled: dict[sp.Basic, sp.Basic] = {}
 
     @cached_property
@@ -84,10 +88,11 @@ class Course:
         joint = sp.Function("together")(*map(self.concrete, formulas))
         if not (problem.law and problem.law.kinks) and not _switches(joint):
             return [self._whole(*joint.args)]
-        found = pieces(joint, gaps(problem.constraints))
-        if found is None or not in_sequence(found):
+        found, end = pieces(joint, gaps(problem.constraints)), self.end_of_life
+        if found is None or not in_sequence(found) or joint.has(LawFunction):
             return []
-        end = self._end_of_life()
+        if len(found) == 1 and end == sp.oo:
+            return [self._whole(*joint.args)]
         spans: list[Span] = []
         for low, high, formula in found:
             if low != end and (not spans or spans[-1].high != end):
@@ -105,6 +110,18 @@ class Course:
     @property
     def told_by_ends(self) -> sp.Basic:
         """Where the optimum is interior only if `crossed`, and there is then no other local one."""
+        return self._never_positive | self._told_by_trends
+
+    @property
+    def _never_positive(self) -> sp.Basic:
+        """Where every term of the condition is negative, as when a failure costs no more than a planned stop."""
+        terms = [term.as_independent(t, as_Add=False) for term in sp.Add.make_args(collected(self.condition))]
+        if not self.problem.law or not all(varying.is_nonnegative for _, varying in terms):
+            return sp.false
+        return sp.And(*(has_sign(constant, -1, 0) for constant, _ in terms))
+
+    @property
+    def _told_by_trends(self) -> sp.Basic:
         if len(self.spans) == 1:
             return self.spans[0].told_by_ends
         if any(span.first is None or span.last is None for span in self.spans):
@@ -123,10 +140,17 @@ class Course:
     def settled(self, condition: sp.Basic) -> sp.Basic:
         """In plain relations among the user's parameters. The mean life is at first only something positive."""
         if condition not in self._settled:
-            plain = simplified(condition, self.known)
-            filled = self.with_means(plain)
-            self._settled[condition] = pruned(plain if filled == plain else simplified(filled, self.known), self.known)
+            plain = self._simplified(condition)
+            filled = _restored(plain, self.ends.means(plain)) if self.ends else plain
+            self._settled[condition] = plain if filled == plain else self._simplified(filled)
         return self._settled[condition]
+
+    def _simplified(self, condition: sp.Basic) -> sp.Basic:
+        """An integral of something positive is treated as one more positive parameter."""
+        totals = (one for one in condition.atoms(sp.Integral) if self.known.signs(one.function) == {1})
+        held = {one: sp.Dummy(positive=True) for one in sp.ordered(totals) if one.limits[0][1:] == (0, sp.oo)}
+        plain = grouped(pruned(simplified(condition.xreplace(held), self.known), self.known))
+        return _restored(plain, {dummy: one for one, dummy in held.items()})
 
     @cached_property
     def values(self) -> tuple[Limit, Limit]:
@@ -138,17 +162,36 @@ class Course:
             return None
         span = self.spans[-1 if end else 0]
         found = self.ends.value(self.problem.objective, end) if self.ends else None
-        if found is not None:
+        if found is not None and self._is_seen(span.objective, end, found):
             return resolved(self.with_means(found), self.known)
+        if (span.low, span.high) == (0, sp.oo):
+            return self._limit(span.objective, end)
         return _limit_within(span.objective, span.low, span.high, end, self.known)
 
-    def with_means(self, expr: sp.Basic) -> sp.Basic:
-        return self.ends.with_means(expr) if self.ends else expr
+    def _limit(self, formula: sp.Expr, end: sp.Expr) -> Limit:
+        found = limit_by_cases(formula, end, self.known)
+        if found is not None:
+            return found if self._is_seen(formula, end, found) else None
+        found = limit_by_series(formula, end)
+        return None if found is None or belies(self.problem, formula, end, found) else found
 
-    def _end_of_life(self) -> sp.Expr:
+    def _is_seen(self, formula: sp.Expr, end: sp.Expr, limit: sp.Expr) -> bool:
+        """The rules for limits suppose that integrals converge, which a user's formula need not do."""
+        problem = self.problem
+        if problem.law is None or (problem.law.name and not problem.spec.policy_text) or (end and problem.law.kinks):
+            return True
+        return not belies(problem, formula, end, self.with_means(limit))
+
+    def with_means(self, expr: sp.Basic) -> sp.Basic:
+        return expr.xreplace(self.ends.means(expr)) if self.ends else expr
+
+    @cached_property
+    def end_of_life(self) -> sp.Expr:
         law = self.problem.law
         for kink in law.kinks if law else ():
             if law and law.survival.subs(t, kink).subs(self.known.forward) == 0:
+                return kink
+            if law and not law.name and ends_life(self.problem, kink):
                 return kink
         return sp.oo
 
@@ -158,12 +201,15 @@ class Course:
             found = self.ends.condition(self.condition, end) if self.ends else None
             if not self.ends and condition.has(LawFunction):
                 found = abstract_end(condition, end)
-            limits.append(limit_by_cases(condition, end, self.known) if found is None else found)
-        trend = condition_trend(self.condition, self.problem.law) if self.condition.has(LawFunction) else None
-        return Span(sp.S.Zero, sp.oo, condition, objective, value, limits[0], limits[1], trend or trend_of(condition))
+            seen = found is not None and self._is_seen(condition, end, found)
+            limits.append(found if seen else self._limit(condition, end))
+        trend = condition_slope(self.condition, condition, self.problem.law)
+        return Span(sp.S.Zero, sp.oo, condition, objective, value, limits[0], limits[1], trend)
 
     def _part(self, piece: Piece) -> Span:
         low, high, (condition, objective, value) = piece.low, piece.high, piece.formula.args
+        if high != sp.oo:
+            condition, objective, value = (_before(formula, high) for formula in (condition, objective, value))
         first, last = (_limit_within(condition, low, high, end, self.known) for end in (sp.S.Zero, sp.oo))
         trend = trend_of(_stretched(condition.diff(t), low, high, self.known), slope=True)
         trend = trend and Signs(*map(self.known.outward, trend))
@@ -174,11 +220,23 @@ def _switches(formula: sp.Expr) -> bool:
     return bool(pieces(formula) != [Piece(sp.S.Zero, sp.oo, formula)])
 
 
-def trend_of(formula: sp.Expr, slope: bool = False) -> Signs | None:
-    if formula.has(LawFunction):
-        return None
-    change = formula if slope else formula.diff(t)
-    return signs(change) or signs(collected(sp.expand(change)))
+def _restored(condition: sp.Basic, parts: dict[sp.Expr, sp.Expr]) -> sp.Basic:
+    """With parts put into its relations. SymPy would try to decide each, which is slow and fails on infinities."""
+    relations = (one for one in condition.atoms(Relational) if one.has(*parts))
+    return condition.xreplace(
+        {one: one.func(*(side.xreplace(parts) for side in one.args), evaluate=False) for one in relations}
+    )
+
+
+def _before(formula: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """With powers taken out of logarithms where t < end makes their bases positive."""
+    left = sp.Dummy(positive=True)
+
+    def logarithm(argument: sp.Expr) -> sp.Expr:
+        base, power = argument.as_base_exp()
+        return power * sp.log(base) if sp.factor(base.subs(t, end - left)).is_positive else sp.log(argument)
+
+    return formula.replace(sp.log, logarithm)
 
 
 def _stretched(formula: sp.Expr, low: sp.Expr, high: sp.Expr, known: Known) -> sp.Expr:

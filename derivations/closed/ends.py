@@ -6,13 +6,18 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from wearout.derivations.abstract import Downtime, F, H, I, LawFunction, M, R, m, r, running_integrals, t
+from wearout.derivations.abstract import Downtime, F, H, I, LawFunction, M, R, m, r, running_integrals, t, u
 from wearout.derivations.asymptotics import limit_at_infinity, limit_at_zero
 from wearout.derivations.calculus import collected, final_rate, final_value, multiplied_out, start_value
+from wearout.derivations.closed.concrete import Concrete
 from wearout.derivations.closed.known import Known, relation
-from wearout.derivations.laws import Law
+from wearout.derivations.timebox import within
 
 Limit: TypeAlias = sp.Expr | None
+
+_MOST_TO_EXPAND = 45
+_SECONDS = 1
+_ELEMENTARY = (sp.exp, sp.log, sp.atan, sp.sinh, sp.cosh, sp.tanh)
 
 
 def long_run_counts(objective: sp.Expr) -> sp.Expr:
@@ -30,10 +35,14 @@ def abstract_final_value(objective: sp.Expr) -> Limit:
 def abstract_end(condition: sp.Expr, end: sp.Expr) -> Limit:
     """A condition's limit at 0 or oo, in r(0), r(oo) and I(oo), for a law under which every unit fails."""
     integrals = running_integrals(condition)
+    if condition.has(sp.Sum) or any(one.has(t) for one in condition.atoms(sp.Integral) - set(integrals)):
+        return None
     if end == 0:
         start = dict.fromkeys([F(t), H(t), I(t), M(t), *integrals], sp.S.Zero) | {R(t): sp.S.One}
         value = condition.xreplace(start).subs(t, 0)
         return None if value.has(sp.nan, sp.zoo, sp.Subs, sp.Integral, m, Downtime) else value
+    if not all(R(u) in sp.Mul.make_args(one.function) for one in integrals):
+        return None  # It may not converge.
     totals = {one: one.subs(t, sp.oo) for one in [I(t), *integrals]}
     value = condition.xreplace(totals | {R(t): sp.S.Zero, F(t): sp.S.One})
     varying = {call for call in value.atoms(LawFunction) if call.has(t)}
@@ -46,12 +55,13 @@ def limit_of(formula: sp.Expr, end: sp.Expr) -> Limit:
     """Of a smooth formula, written in each of the ways in which its leading terms may show."""
     if t not in formula.free_symbols:
         return formula
-    if any(t in one.free_symbols for one in formula.atoms(sp.Integral, sp.Piecewise, LawFunction)):
+    if any(t in one.free_symbols for one in formula.atoms(sp.Integral, sp.Sum, sp.Piecewise, LawFunction)):
         return None
     # A total such as I(oo) is finite here, though it holds the sign for infinity.
     totals = {one: sp.Dummy(positive=True) for one in formula.atoms(LawFunction, sp.Integral) if _is_total(one)}
     formula = formula.xreplace(totals)
-    for change in (sp.Add, collected, _expanded, _as_fraction):
+    changes = (sp.Add, collected, _expanded, _as_fraction)
+    for change in changes if sp.count_ops(formula) <= _MOST_TO_EXPAND else changes[:2]:
         found = (limit_at_infinity if end else limit_at_zero)(change(formula))
         if found is not None:
             return found.xreplace({dummy: one for one, dummy in totals.items()})
@@ -70,7 +80,12 @@ def limit_by_cases(formula: sp.Expr, end: sp.Expr, known: Known, splits: int = 2
     if found is not None:
         return known.outward(found)
     pivot = next((one for one in _pivots(formula) if len(known.signs(one)) > 1), None)
-    if pivot is None or not splits or formula.has(sp.Integral, LawFunction):
+    if (
+        pivot is None
+        or not splits
+        or sp.count_ops(formula) > _MOST_TO_EXPAND
+        or formula.has(sp.Integral, sp.Sum, LawFunction)
+    ):
         return None
     branches = []
     for sign in sorted(known.signs(pivot)):
@@ -81,6 +96,24 @@ def limit_by_cases(formula: sp.Expr, end: sp.Expr, known: Known, splits: int = 2
     # On the border the formula itself may have no value.
     branches = [(sp.nan if limit is None else limit, case) for limit, case in branches]
     return sp.Piecewise(*branches[:-1], (branches[-1][0], True))
+
+
+def limit_by_series(formula: sp.Expr, end: sp.Expr) -> Limit:
+    """SymPy's limit, for leading terms that cancel. It is not to be trusted unchecked."""
+    powers = (one for one in formula.atoms(sp.Pow) if one.has(t))
+    plain = all(isinstance(call, _ELEMENTARY) for call in formula.atoms(sp.Function) if call.has(t))
+    if not plain or formula.has(sp.Integral, sp.Sum) or not all(one.exp.is_number for one in powers):
+        return None
+    try:
+        found = within(_SECONDS, sp.limit, formula, t, end) if sp.count_ops(formula) <= _MOST_TO_EXPAND else None
+    except Exception:  # SymPy's limit fails in many ways, which all mean that none was found.
+        return None
+    if found is None or found.has(sp.Limit, sp.AccumBounds, sp.nan, sp.zoo, sp.I):
+        return None
+    if not found.has(sp.oo, -sp.oo):
+        return found
+    size = found.xreplace({sp.oo: sp.S.One, -sp.oo: -sp.S.One}).replace(sp.sign, lambda inner: inner)
+    return sp.Piecewise((sp.oo, size > 0), (-sp.oo, size < 0), (sp.nan, True)) if not found.is_Add else None
 
 
 def _pivots(formula: sp.Expr) -> list[sp.Expr]:
@@ -103,15 +136,16 @@ def _as_fraction(formula: sp.Expr) -> sp.Expr:
 class LawEnds:
     """The limits of abstract expressions for a smooth law, which need none of its integrals in closed form."""
 
-    def __init__(self, law: Law) -> None:
-        self.law = law
+    def __init__(self, concrete: Concrete) -> None:
+        assert concrete.problem.law is not None
+        self.concrete, self.law = concrete, concrete.problem.law
 
     @cached_property
     def mean(self) -> sp.Expr:
-        mean = self.law.mean
-        return (
-            mean if mean.has(sp.Integral) or not mean.has(sp.gamma) else min(mean, sp.gammasimp(mean), key=sp.count_ops)
-        )
+        mean = self.concrete.total(R(u))
+        if mean.has(sp.Integral, sp.Piecewise) or not mean.has(sp.gamma):
+            return mean
+        return min(mean, sp.gammasimp(mean), key=lambda form: (len(form.atoms(sp.gamma)), form is not mean))
 
     def hazard(self, end: sp.Expr) -> Limit:
         rate = self.law.final_hazard if end else limit_of(self.law.hazard, end)
@@ -155,10 +189,14 @@ class LawEnds:
             limit = _put(limit, r(end), self.hazard(end))
         return limit
 
-    def with_means(self, expr: sp.Basic) -> sp.Basic:
-        """With the law's own integrals to infinity."""
-        totals = {one: self.law.concrete(one) for one in expr.atoms(sp.Integral) if one.has(LawFunction)}
-        return expr.xreplace(totals | ({I(sp.oo): self.mean} if expr.has(I(sp.oo)) else {}))
+    def means(self, expr: sp.Basic) -> dict[sp.Expr, sp.Expr]:
+        """The law's own value of each abstract integral to infinity in `expr`."""
+        totals = {one: self.concrete.total(one.function) for one in expr.atoms(sp.Integral) if _is_abstract_total(one)}
+        return totals | ({I(sp.oo): self.mean} if expr.has(I(sp.oo)) else {})
+
+
+def _is_abstract_total(integral: sp.Integral) -> bool:
+    return bool(integral.has(LawFunction) and integral.limits == ((u, 0, sp.oo),))
 
 
 def _put(expr: sp.Expr, part: sp.Expr, value: Limit) -> Limit:

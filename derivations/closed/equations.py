@@ -13,6 +13,8 @@ from wearout.derivations.closed.polynomials import Root, polynomial_roots, power
 MOST_CHANGES = 4
 """Changes of variable, one inside another."""
 MOST_EQUATIONS = 30
+_MOST_PARTS = 6
+"""Distinct exponentials, logarithms and fractional powers. No change of variable removes so many."""
 
 _POSITIVE = sp.Dummy("y", positive=True)
 _REAL = sp.Dummy("y", real=True)
@@ -25,6 +27,12 @@ def real_roots(expr: sp.Expr, x: sp.Symbol) -> list[Root] | None:
     if any(part.has(x) and not isinstance(part, sp.exp | sp.log) for part in expr.atoms(sp.Function)):
         return None
     if any(x in part.free_symbols for part in expr.atoms(sp.Integral, sp.Sum)):
+        return None
+    parts = {
+        one for one in expr.atoms(sp.exp, sp.log, sp.Pow) if one.has(x) and not (one.is_Pow and one.exp.is_Integer)
+    }
+    orders = {one.exp.as_coeff_Add()[1].as_coeff_Mul()[1] for one in parts if one.is_Pow and not one.exp.has(x)}
+    if len(parts) > _MOST_PARTS or (len(orders - {1, 0}) > 1 and len(parts) > len(orders)):
         return None
     return _roots(expr, x, MOST_CHANGES, set())
 
@@ -127,17 +135,17 @@ def _changes(expr: sp.Expr, x: sp.Symbol) -> Iterator[tuple[sp.Symbol, sp.Expr]]
     if x.is_positive:
         joined = sp.ordered(sp.powsimp(expr, combine="exp", deep=True).atoms(sp.Pow))
         exponents = [part.exp for part in joined if part.base == x]
-        for step in _common_steps([e for e in exponents if not e.is_integer] or exponents):
+        for step in common_steps([e for e in exponents if not e.is_integer] or exponents):
             if step != 1:
                 yield _POSITIVE, _POSITIVE ** (1 / step)
         if sp.log(x) in logs:
             yield _REAL, sp.exp(_REAL)
     rates = [sp.diff(part.exp, x) for part in exps]
-    for step in _common_steps([rate for rate in rates if not rate.has(x)]):
+    for step in common_steps([rate for rate in rates if not rate.has(x)]):
         yield _POSITIVE, sp.log(_POSITIVE) / step
 
 
-def _common_steps(values: list[sp.Expr]) -> list[sp.Expr]:
+def common_steps(values: list[sp.Expr]) -> list[sp.Expr]:
     """For each family of values that are rational multiples of one another, their greatest common divisor."""
     families: dict[sp.Expr, list[sp.Expr]] = {}
     for value in values:

@@ -55,6 +55,10 @@ def _plain_signs(expr: sp.Expr) -> Signs:
         return _plain_signs(expr.args[0]) if len(expr.args) == 1 else frozenset({-1})
     if isinstance(expr, sp.exp | sp.erfc | sp.uppergamma):
         return frozenset({1})
+    if isinstance(expr, sp.Integral):
+        (_, low, high), *others = expr.limits
+        inner = _plain_signs(expr.function)
+        return inner if not others and low == 0 and high.is_extended_positive and not {-1, 1} <= inner else ANY
     if expr.has(sp.LambertW, sp.Piecewise):
         return ANY
     tests = {-1: expr.is_extended_negative, 0: expr.is_zero, 1: expr.is_extended_positive}

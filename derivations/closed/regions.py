@@ -7,7 +7,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
 from wearout.derivations.closed.known import ANY, Known, Signs, allowed, product_signs, relation
-from wearout.derivations.closed.tidying import holding
+from wearout.derivations.closed.tidying import holding, shortest_form
 
 _MOST_OPERATIONS = 40
 _SIMPLE_OPERATIONS = 14
@@ -71,6 +71,34 @@ def resolved(expr: sp.Expr, known: Known) -> sp.Expr:
         if case == sp.true:
             break
     return sp.Piecewise(*branches) if branches else sp.nan
+
+
+def by_cases(expr: sp.Expr, known: Known) -> sp.Expr:
+    """As one Piecewise of short formulas, with the value that a border case gives to a parameter put in."""
+    branches, earlier = [], sp.false
+    for value, case in _branches(expr):
+        own = simplified(case & ~earlier, known)
+        if own != sp.false:
+            borders = [one for one in sp.And.make_args(own) if isinstance(one, sp.Eq) and one.lhs.is_Symbol]
+            branches.append((shortest_form(value.subs([one.args for one in borders])), own))
+        earlier |= case
+    cases: dict[sp.Expr, sp.Basic] = {}
+    for value, case in branches:
+        cases[value] = simplified(cases[value] | case, known) if value in cases else case
+    *first, (last, _) = sorted(cases.items(), key=lambda branch: _length(branch[1]))
+    return sp.Piecewise(*first, (last, True), evaluate=False) if first else last
+
+
+def _branches(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
+    """Of which the first that applies holds."""
+    branching = next((part for part in sp.preorder_traversal(expr) if isinstance(part, sp.Piecewise)), None)
+    if branching is None:
+        return [(expr, sp.true)]
+    return [
+        (inner, case & own)
+        for value, case in branching.args
+        for inner, own in _branches(expr.xreplace({branching: value}))
+    ]
 
 
 def _joined(pivot: sp.Expr, outcomes: dict[int, sp.Basic], known: Known) -> sp.Basic:

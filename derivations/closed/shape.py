@@ -6,6 +6,7 @@ import sympy as sp
 
 from wearout.derivations.abstract import F, I, LawFunction, R, f, r, running_integrals, t, u
 from wearout.derivations.calculus import as_ratio, collected, multiplied_out, start_value
+from wearout.derivations.closed.tidying import without_minus
 
 
 class Equation(NamedTuple):
@@ -16,9 +17,12 @@ class Equation(NamedTuple):
 
 
 def by_parts(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    """Each integral of the density times a weight, as one of the survival function."""
+    """Each integral of F, or of the density times a weight, as one of the survival function."""
     changes = {}
     for integral in running_integrals(expr):
+        if integral.function in (F(u), R(u)):
+            changes[integral] = I(t) if integral.function == R(u) else t - I(t)
+            continue
         weight = integral.function / f(u)
         if weight.has(LawFunction) or not weight.subs(u, 0).is_finite or weight.has(sp.Piecewise, sp.Min, sp.Max):
             continue
@@ -29,14 +33,15 @@ def by_parts(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
 
 
 def shortest(condition: sp.Expr) -> sp.Expr:
-    """The condition integrated by parts, if that makes it shorter."""
+    """The condition integrated by parts, if that makes it shorter or leaves no integral but I."""
     changes = by_parts(condition)
-    return min(condition, collected(condition.xreplace(changes)), key=sp.count_ops) if changes else condition
+    forms = (condition, collected(condition.xreplace(changes))) if changes else (condition,)
+    return min(forms, key=lambda form: (form.has(sp.Integral), sp.count_ops(form)))
 
 
 def as_equation(condition: sp.Expr) -> Equation:
     """The same zeros, for the parameters at which there can be any."""
-    if isinstance(condition, sp.Piecewise) or sp.count_ops(condition) > 300:
+    if isinstance(condition, sp.Piecewise) or condition.has(sp.Sum) or sp.count_ops(condition) > 300:
         return Equation(condition, sp.S.Zero)
     # The form in F is the usual one where it starts from 0.
     with_cdf = _separated(condition.subs(R(t), 1 - F(t)))
@@ -54,7 +59,9 @@ def _separated(condition: sp.Expr, divided_by: sp.Expr = sp.S.One) -> Equation:
     content = _common_factor([coefficient for coefficient, _ in terms])
     left = sp.Add(*(sp.factor(coefficient / content) * part for coefficient, part in terms))
     leading = max(sp.Add.make_args(left), key=lambda term: (term.has(r), sp.count_ops(term.as_coeff_Mul()[1])))
-    if leading.could_extract_minus_sign():
+    if (-constant / content).is_negative or (
+        leading.could_extract_minus_sign() and not (constant / content).is_negative
+    ):
         left, content = -left, -content
     left = sp.collect(left, r(t))
     if all(term.has(1 / t) for term in sp.Add.make_args(left)):
@@ -72,14 +79,14 @@ def _common_factor(coefficients: list[sp.Expr]) -> sp.Expr:
 
 
 def tidy_ratio(expr: sp.Expr) -> sp.Expr:
-    """Factored, with a leading minus sign taken into a difference."""
-    number, rest = sp.factor(expr).as_coeff_Mul()
-    if number < 0:
-        for factor in reversed(sp.Mul.make_args(rest)):
-            base, exponent = factor.as_base_exp()
-            if base.is_Add and abs(exponent) == 1 and any(term.could_extract_minus_sign() for term in base.args):
-                return sp.Mul(-number, rest / factor, (-base) ** exponent)
-    return number * rest if not rest.is_Add else sp.Mul(number, rest)
+    return without_minus(sp.factor(expr))
+
+
+def hazard_weight(condition: sp.Expr) -> sp.Expr | None:
+    """What multiplies r'(t) in the slope of the condition, where nothing else is in that slope."""
+    slope = collected(condition.subs(F(t), 1 - R(t)).diff(t))
+    weight = sp.factor_terms(collected(slope / r(t).diff(t)))
+    return None if slope == 0 or weight.has(sp.Derivative) else weight
 
 
 def marginal(objective: sp.Expr) -> sp.Expr:

@@ -4,22 +4,24 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import sympy as sp
+from sympy.core.relational import Relational
 
 _LARGE = 150
 _MOST_TO_FACTOR = 40
 _MOST_TO_EXPAND = 25
+_FEW_TERMS = 4
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
     """Shorter, for parameters at which every root and logarithm in it is real."""
 
     def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-        if base.is_Pow and not base.exp.is_integer:
+        if base.is_Pow and (not base.exp.is_integer or (base.exp == -1 and not exponent.is_integer)):
             return base.base ** sp.cancel(base.exp * exponent)
         if base.is_Mul and not exponent.is_integer and sum(not part.is_positive for part in base.args) <= 1:
             split = sp.Mul(*(power(part, exponent) for part in base.args))
             return min(base**exponent, split, key=sp.count_ops)
-        return base**exponent if exponent.is_integer else shortest_form(base) ** exponent
+        return base**exponent if exponent.is_integer else _gathered(shortest_form(base)) ** exponent
 
     def exponential(argument: sp.Expr) -> sp.Expr:
         plain = sp.exp(argument)
@@ -58,10 +60,58 @@ def _shortest_skeleton(expr: sp.Expr) -> sp.Expr:
     return min(forms, key=sp.count_ops)
 
 
+def _gathered(product: sp.Expr) -> sp.Expr:
+    """With each long polynomial, such as a discriminant, arranged by the symbol that makes it shortest."""
+    for part in sp.Mul.make_args(product):
+        if part.is_Add and len(part.args) > _FEW_TERMS and part.free_symbols and part.is_polynomial():
+            forms = (sp.collect(part, symbol, sp.factor) for symbol in sp.ordered(part.free_symbols))
+            product = product.xreplace({part: min(part, *forms, key=sp.count_ops)})
+    return product
+
+
+def grouped(condition: sp.Basic) -> sp.Basic:
+    """With each inequality as short as it gets by factoring its sides, or by gathering one symbol on one side."""
+
+    def gather(difference: sp.Expr) -> sp.Tuple:
+        terms = sp.Add.make_args(sp.expand(difference))
+        splits = [[term for term in terms if not term.could_extract_minus_sign()]]
+        splits += [[term for term in terms if term.has(symbol)] for symbol in sp.ordered(difference.free_symbols)]
+        options = []
+        for split in splits:
+            left = sp.Add(*split)
+            sides = [without_minus(sp.factor(side)) for side in (left, left - sp.Add(*terms))]
+            options.append(sp.Tuple(*sides))
+            options.append(sp.Tuple(*(without_minus(-side) for side in sides[::-1])))
+        return min(
+            options, key=lambda sides: sum(sp.count_ops(side) + side.could_extract_minus_sign() for side in sides)
+        )
+
+    def shorter(relation: Relational) -> Relational:
+        if isinstance(relation, sp.Eq | sp.Ne) or not 2 < sp.count_ops(relation) <= _MOST_TO_FACTOR:
+            return relation
+        sides = holding(gather, relation.gts - relation.lts)
+        other = (sp.Gt if relation.rel_op in "<>" else sp.Ge)(*sides, evaluate=False)
+        return min(relation, other, key=sp.count_ops)
+
+    return condition.xreplace({relation: shorter(relation) for relation in condition.atoms(Relational)})
+
+
+def without_minus(product: sp.Expr) -> sp.Expr:
+    """With a leading minus sign taken into a difference, if the product has one."""
+    number, rest = product.as_coeff_Mul()
+    factors = sorted(sp.Mul.make_args(rest), key=lambda factor: not factor.is_Add)
+    for factor in factors if number < 0 else ():
+        base, exponent = factor.as_base_exp()
+        if base.is_Add and abs(exponent) == 1 and any(term.could_extract_minus_sign() for term in base.args):
+            others = [one for one in (-number, *factors) if one not in (1, factor)]
+            return sp.Mul(*others, (-base) ** exponent, evaluate=len(others) > 1 or number == -1)
+    return product
+
+
 def holding(change: Callable[[sp.Expr], sp.Expr], expr: sp.Expr) -> sp.Expr:
     """Apply a change that sees functions, integrals and roots as plain symbols."""
     roots = (one for one in expr.atoms(sp.Pow) if not one.exp.is_Integer or abs(one.exp) > 8)
-    held = {part: sp.Dummy() for part in sp.ordered({*expr.atoms(sp.Function, sp.Integral), *roots})}
+    held = {part: sp.Dummy() for part in sp.ordered({*expr.atoms(sp.Function, sp.Integral, sp.Sum), *roots})}
     return change(expr.xreplace(held)).xreplace({dummy: part for part, dummy in held.items()})
 
 

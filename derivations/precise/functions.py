@@ -17,7 +17,7 @@ from wearout.derivations.abstract import t
 from wearout.derivations.pieces import as_piecewise, kinks, linear_root
 from wearout.derivations.precise.arithmetic import HUGE_BITS, OPERATIONS, BareFunction, bare, operation, remembering
 from wearout.derivations.precise.roots import crossing
-from wearout.derivations.precise.running import NoValue, Real, RealFunction, RunningIntegral
+from wearout.derivations.precise.running import NOT_REAL, NoValue, Real, RealFunction, RunningIntegral
 
 MOST_TERMS = 10_000
 _NEGLIGIBLE_TERMS = 8
@@ -107,11 +107,11 @@ class Evaluator:
             try:
                 value = compiled(x)
             except (TypeError, ComplexResult) as error:
-                raise NoValue("not a real number") from error
+                raise NoValue(NOT_REAL) from error
             except (ValueError, ZeroDivisionError, OverflowError, NoConvergence) as error:
                 raise NoValue(str(error)) from error
             if isinstance(value, mp.mpc) or value != value:
-                raise NoValue("not a real number")
+                raise NoValue(NOT_REAL)
             return value
 
         return checked
@@ -283,7 +283,7 @@ def _connective(parts: list[RealFunction], decisive: bool) -> RealFunction:
             except (TypeError, ComplexResult, ZeroDivisionError):
                 undefined = True
         if undefined:
-            raise TypeError("not a real number")
+            raise TypeError(NOT_REAL)
         return not decisive
 
     return evaluate

@@ -2,17 +2,19 @@
 
 from contextlib import suppress
 
+import sympy as sp
 from mpmath import mp
 
 from wearout.derivations.abstract import R, r, t
 from wearout.derivations.errors import InputError
 from wearout.derivations.precise.model import Model
-from wearout.derivations.precise.running import NoValue
+from wearout.derivations.precise.running import NOT_REAL, NoValue, Real
 from wearout.derivations.precise.samples import samples
 from wearout.derivations.problem import Problem
 
 _TRIES = 40
 _SLACK = 1e-9
+_NEAR = 5
 _OCTAVES = (-40, -20, -10, *(k / 4 for k in range(-20, 21)), 7, 10, 20, 40)
 
 
@@ -44,12 +46,29 @@ def fault(model: Model) -> str | None:
     if abs(start - 1) > _SLACK:
         what = "the integral of the pdf" if law.given == "pdf" else "the survival function at t = 0"
         return f"{what} is {mp.nstr(start, 4)} instead of 1"
-    end = mp.inf
-    for kink in reversed(model.kinks):
+    end = end_of_life(model)
+    # An integral of a wave would have to be followed through every period.
+    octaves = (octave for octave in _OCTAVES if octave <= _NEAR or not law.formula.has(sp.sin, sp.cos))
+    for time in (time for octave in octaves if (time := model.scale * mp.mpf(2) ** octave) < end):
+        place = f"at t = {mp.nstr(time, 4)}"
+        try:
+            if survival(time) < -_SLACK:
+                return f"the survival function is negative {place} (Max or Piecewise can end it at 0)"
+        except NoValue as error:
+            if str(error) == NOT_REAL:
+                return f"the law has no real value {place}"
         with suppress(NoValue):
-            end = kink if survival(kink * (1 - mp.ldexp(1, 8 - mp.prec))) < 1e-3 * survival(kink / 2) else end
-    for time in (model.scale * mp.mpf(2) ** octave for octave in _OCTAVES):
-        with suppress(NoValue):
-            if time < end and hazard(time) * time < -_SLACK:
-                return f"the hazard is negative, and the survival function rises, at t = {mp.nstr(time, 4)}"
+            if hazard(time) * time < -_SLACK:
+                return f"the hazard is negative, and the survival function rises, {place}"
     return None
+
+
+def end_of_life(model: Model) -> Real:
+    """The first kink at which the survival function falls to 0, or infinity."""
+    survival = model.function(R(t))
+    for kink in model.kinks:
+        with suppress(NoValue):
+            near, nearer = (survival(kink * (1 - mp.ldexp(1, -bits))) for bits in (mp.prec // 8, mp.prec * 3 // 4))
+            if nearer <= near / 2:
+                return kink
+    return mp.inf

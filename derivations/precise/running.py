@@ -21,6 +21,7 @@ RealFunction: TypeAlias = Callable[[Real], Real]
 FARTHEST = 2**16
 """How far the real line is followed. What has not died away by then is taken to diverge."""
 MOST_PANELS = 1500
+NOT_REAL = "not a real number"
 
 
 class NoValue(ArithmeticError):

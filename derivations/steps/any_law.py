@@ -6,12 +6,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from wearout.derivations import abstract
-from wearout.derivations.abstract import F, H, I, LawFunction, M, R, r, t
+from wearout.derivations.abstract import Downtime, F, H, I, LawFunction, M, R, r, t
 from wearout.derivations.calculus import collected, start_value, stationarity
 from wearout.derivations.closed.ends import abstract_end, abstract_final_value
 from wearout.derivations.closed.known import Known
 from wearout.derivations.closed.regions import has_sign, simplified
-from wearout.derivations.closed.shape import as_equation, by_parts, marginal, shortest, tidy_ratio
+from wearout.derivations.closed.shape import as_equation, by_parts, hazard_weight, marginal, shortest, tidy_ratio
+from wearout.derivations.closed.tidying import grouped
 from wearout.derivations.problem import Problem
 from wearout.derivations.steps.sheet import Sheet, compare, equal
 
@@ -22,7 +23,9 @@ _NOTATION = {
     H: "H its integral",
     I: "I the integral of R, so that I(oo) is the mean",
     M: "M the renewal function and m its slope",
+    Downtime: "Downtime the mean time spent under repair and UnderRepair its slope",
 }
+_MOST_OPERATIONS = 25
 _RULES = {R: "R' = -r R", H: "H' = r", I: "I' = R"}
 
 _PRINTED = {
@@ -63,6 +66,7 @@ class AnyLaw:
         self.condition = shortest(self.slope.condition)
         self.equation = as_equation(self.condition)
         self.marginal = marginal(problem.objective)
+        self.weight = hazard_weight(self.condition)
         self.premised = Known.of((*problem.constraints, *problem.premises))
 
     @cached_property
@@ -73,13 +77,6 @@ class AnyLaw:
         totals = {one.subs(t, sp.oo): abstract_end(parts, sp.oo) for one, parts in by_parts(objective).items()}
         means = {total: mean for total, mean in totals.items() if mean == I(sp.oo)}
         return {end: value.xreplace(means) for end, value in found.items() if value is not None}
-
-    @cached_property
-    def weight(self) -> sp.Expr | None:
-        """What multiplies r'(t) in the slope of the condition, where nothing else is in that slope."""
-        slope = collected(self.condition.subs(F(t), 1 - R(t)).diff(t))
-        weight = sp.factor_terms(collected(slope / r(t).diff(t)))
-        return None if slope == 0 or weight.has(sp.Derivative) else weight
 
     @cached_property
     def direction(self) -> int:
@@ -99,14 +96,17 @@ class AnyLaw:
 
     def write(self, sheet: Sheet) -> None:
         """From the slope of the objective to the cases in which the optimum is interior."""
-        name, (left, right, _) = sheet.objective, self.equation
+        name, (left, right, multiplier) = sheet.objective, self.equation
+        slopes = [sp.Mul(self.sense * self.slope.factor, self.slope.condition)]
+        if self.condition == self.slope.condition:
+            slopes.append(sp.Mul(self.sense * self.slope.factor * multiplier, left - right))
         rules = [text for function, text in _RULES.items() if self.problem.objective.has(function)]
         sheet.say(
             "Differentiate" + (f", with {' and '.join(rules)}" if rules else ""),
-            equal(name(t).diff(t), sp.Mul(self.sense * self.slope.factor, self.slope.condition)),
+            equal(name(t).diff(t), min(slopes, key=sp.count_ops)),
         )
         if self.condition != self.slope.condition:
-            sheet.say("Integrate by parts", *(equal(*pair) for pair in by_parts(self.slope.condition).items()))
+            sheet.say("Write its integrals in R", *(equal(*pair) for pair in by_parts(self.slope.condition).items()))
         if t not in left.free_symbols:
             sheet.say("Its sign never changes, so there is no interior optimum")
             return
@@ -132,7 +132,7 @@ class AnyLaw:
         )
         provisos = list(self.problem.premises)
         if self._signs(self.weight) >= {-1, 1}:
-            provisos.append(compare(self.weight, ">", 0))
+            provisos.append(grouped(compare(self.weight, ">", 0)))
         if provisos:
             sheet.say("In the rest of this section, suppose that", *provisos)
         names = {end: self._threshold_name(sheet, end) for end in self.thresholds}
@@ -158,8 +158,11 @@ class AnyLaw:
     def _never_beats_zero(self) -> sp.Basic | None:
         if len(self.limits) < 2 or any(value.has(r(sp.oo)) or value.is_infinite for value in self.limits.values()):
             return None
-        better = simplified(has_sign(self.sense * (self.limits[0] - self.limits[sp.oo]), 1), self.premised, splits=0)
-        return better if better.is_Relational else None
+        # An end that has no finite value when a duration is 0 is of no interest here.
+        durations = (has_sign(one.symbol, 1) for one in self.problem.parameters if one.domain == "nonnegative")
+        known = self.premised.also(simplified(one, self.premised) for one in durations)
+        better = simplified(has_sign(self.sense * (self.limits[0] - self.limits[sp.oo]), 1), known, splits=0)
+        return grouped(better) if better.is_Relational else None
 
     def write_bounds(self, sheet: Sheet) -> list[Bound]:
         def say(text: str, *bounds: Bound) -> list[Bound]:
@@ -177,16 +180,21 @@ class AnyLaw:
             )
         elif self.marginal != self.problem.objective:
             final, trial = self.limits.get(sp.oo), sheet.symbol("s", "t_trial")
-            useful = final is not None and not final.has(r(sp.oo)) and not final.is_infinite
-            text = (
-                f"An interior optimum is no worse than {'never acting' if useful else f'any trial value {trial}'}, so"
+            useful = final is not None and not final.has(r(sp.oo), sp.Integral) and not final.is_infinite
+            rival = "never acting" if useful else f"acting at any other time {trial}"
+            limit = final if useful else sheet.objective(trial)
+            scale, side = self.marginal.as_independent(t, as_Add=False)
+            bound = (
+                Bound(side, self.sense, limit / scale) if scale.is_positive else Bound(self.marginal, self.sense, limit)
             )
-            found += say(text, Bound(self.marginal, self.sense, final if useful else sheet.objective(trial)))
+            if sp.count_ops(self.marginal) <= _MOST_OPERATIONS:
+                found += say(f"An interior optimum is no worse than {rival}, so", bound)
         sides = {sign: self._extreme_left(-sign) for sign in (-1, 1)}
         extremes = [
-            Bound(side, sign, self.equation.right)
+            Bound(varying, sign, sp.factor_terms(self.equation.right - constant))
             for sign, side in sides.items()
             if side is not None and side.has(t) and (sign < 0 or not side.has(LawFunction))
+            for constant, varying in [side.as_independent(t, as_Add=True)]
         ]
         if extremes:
             ranges = "I(t) lies between 0 and t, and R and F between 0 and 1" if self.condition.has(I) else None
@@ -231,4 +239,5 @@ class AnyLaw:
 
 def notation(expr: sp.Expr) -> str:
     """A sentence on the law's functions."""
-    return ", ".join(text for function, text in _NOTATION.items() if function in (R, r) or expr.has(function))
+    used = {R, r, *([F, I] if expr.has(M, sp.Integral) else []), *([H] if expr.has(Downtime) else [])}
+    return ", ".join(text for function, text in _NOTATION.items() if function in used or expr.has(function))

@@ -3,10 +3,11 @@
 import sympy as sp
 
 from wearout.derivations.abstract import LawFunction, t
-from wearout.derivations.closed.course import Course, trend_of
+from wearout.derivations.closed.course import Course
 from wearout.derivations.closed.equations import real_roots
 from wearout.derivations.closed.optimum import upward_roots
 from wearout.derivations.closed.regions import has_sign, simplified
+from wearout.derivations.closed.slopes import trend_of
 from wearout.derivations.closed.tidying import tidy
 from wearout.derivations.formulas import write_formula
 from wearout.derivations.parameters import Parameter
@@ -14,8 +15,9 @@ from wearout.derivations.steps.any_law import Bound
 from wearout.derivations.steps.sheet import Sheet, compare
 from wearout.derivations.steps.this_law import readable
 
-_LEVEL = Parameter("level of a bound", "", "real")
+_LEVEL = Parameter("level of a bound", "")
 _MOST_OPERATIONS = 40
+_MOST_TO_SHOW = 12
 
 
 def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.Basic) -> None:
@@ -23,19 +25,19 @@ def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.B
     premises = course.problem.premises
     solved, open_ended = [], []
     for bound in bounds:
-        side = readable(course, bound.side)
+        side = course.concrete(bound.side)
+        side = bound.side if sp.count_ops(side) > 2 * _MOST_TO_SHOW else readable(course, bound.side)
         explicit = _solved(course, side, sp.And(exists, *premises))
         if explicit is None:
-            open_ended.append(bound._replace(side=side).at(sheet.optimum))
+            short = sp.count_ops(side) <= _MOST_TO_SHOW and not side.has(sp.Piecewise)
+            open_ended.append((bound._replace(side=side) if short else bound).at(sheet.optimum))
         else:
             slope, inverse = explicit
             time = inverse.xreplace({_LEVEL.symbol: bound.limit})
             solved.append(compare(sheet.optimum, "<=" if slope == bound.sign else ">=", time))
     opening = f"Where {' and '.join(map(write_formula, premises))}, the" if premises else "The"
-    if solved:
-        sheet.say(f"{opening} bounds above give these, as far as they are real", *solved)
-    if open_ended:
-        sheet.say(f"{opening} bounds above place the root where", *open_ended)
+    if solved or open_ended:
+        sheet.say(f"{opening} bounds above give{', as far as they are real' if solved else ''}", *solved, *open_ended)
 
 
 def _solved(course: Course, side: sp.Expr, given: sp.Basic) -> tuple[int, sp.Expr] | None:

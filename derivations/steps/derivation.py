@@ -6,6 +6,7 @@ import sympy as sp
 
 from wearout.derivations.abstract import Downtime, M, m, t
 from wearout.derivations.calculus import Stationarity
+from wearout.derivations.catalogue import LAWS
 from wearout.derivations.check import Checked, Identity, check_problem
 from wearout.derivations.closed.concrete import Concrete
 from wearout.derivations.closed.course import Course
@@ -17,9 +18,15 @@ from wearout.derivations.precise.lawfulness import require_a_law
 from wearout.derivations.problem import Problem
 from wearout.derivations.steps.any_law import AnyLaw, Bound, notation
 from wearout.derivations.steps.bounds import write_bounds
+from wearout.derivations.steps.existence import write_existence
 from wearout.derivations.steps.levels import time_of_level
 from wearout.derivations.steps.sheet import Sheet, Step, equal
-from wearout.derivations.steps.this_law import SEARCH_SECONDS, Finding, attempt, find_optimum, readable, write_functions
+from wearout.derivations.steps.this_law import ASIDE_SECONDS, Finding, attempt, find_optimum, readable, write_functions
+
+_MOST_TO_SHOW = 30
+_MOST_TO_REPEAT = 18
+"""Operations in a condition that is written out for the law, and in a value that has the optimum put into it."""
+_DECIMAL_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -107,6 +114,7 @@ class _Writer:
             sheet.copy(counting_steps.service_steps())
             self.points += counting_checks.check_service()
         aim = f"{'Maximize' if problem.maximize else 'Minimize'} the {policy.value_name}"
+        aim += "" if problem.spec.policy_text else f" [{policy.source}]"
         sheet.say(aim, equal(sheet.objective(t), problem.objective))
 
     def _write_law(self) -> None:
@@ -118,7 +126,12 @@ class _Writer:
         if course.concrete.renewal is None:
             self.identities += [("the condition", self.left, left), ("the value", self.value, value)]
         self.left, self.value = left, value
-        sheet.say("The condition becomes", equal(left, self.right))
+        if t not in left.free_symbols:
+            sheet.say("The left side of the condition is then constant", equal(self.general.equation.left, left))
+        elif left != self.general.equation.left:
+            is_short = sp.count_ops(left) <= _MOST_TO_SHOW * max(1, len(left.args) * left.is_Piecewise)
+            shown = left if is_short else self.general.equation.left
+            sheet.say("The condition becomes" if is_short else "These go into the condition", equal(shown, self.right))
 
     def _write_in_levels(self) -> bool:
         problem, sheet = self.problem, self.sheet
@@ -152,47 +165,40 @@ class _Writer:
             return None
         sheet.section = "The optimum"
         if best and best.time is not None:
-            name, optimum = sheet.optimum, best.time
-            if problem.level != t:
-                name, optimum = self._level_name("_opt"), tidy(problem.level.xreplace({t: optimum}))
-            self.value = best.value
-            sheet.say("The interior optimum, in closed form, is", equal(name, optimum))
-            sheet.say("and its value is", equal(sheet.objective(name), best.value))
-            self._write_existence(finding)
+            optimum = self._write_closed_form(best.time, best.value)
+            write_existence(sheet, self.course, finding)
             return optimum
         if best and best.local:
             sheet.say("A local optimum can lie at", *(equal(t, one.time) for one in best.local))
         if finding.exists_if != sp.false:
             sheet.say(f"{finding.note}, so solve finds it numerically")
-        self._write_existence(finding)
+        write_existence(sheet, self.course, finding)
         if problem.process:
             self.general.write_bounds(sheet)
         elif finding.exists_if != sp.false:
             exists = sp.true if finding.exists_if is None else finding.exists_if
-            attempt(SEARCH_SECONDS / 4, lambda: write_bounds(sheet, self.course, bounds, exists))
+            attempt(ASIDE_SECONDS, lambda: write_bounds(sheet, self.course, bounds, exists))
         return None
 
-    def _write_existence(self, finding: Finding) -> None:
-        say = self.sheet.say
-        if finding.exists_if is None:
-            say("The condition may have several roots, or none. The optimum is the best of them and of the two ends")
-            if finding.enough != sp.false:
-                say("It is certainly interior if", finding.enough)
-        elif finding.exists_if == sp.true:
-            say("The global optimum is interior for all values of the parameters")
-        elif finding.exists_if == sp.false:
-            say("The global optimum is never interior: it is at t = 0, or it is best never to act")
-        else:
-            say("The global optimum is interior, and not at t = 0 or never, exactly when", finding.exists_if)
-        names = (self.sheet.objective(end) for end in (0, sp.oo))
-        limits = attempt(SEARCH_SECONDS / 4, lambda: self.course.values) or (None, None)
-        known = [equal(name, limit) for name, limit in zip(names, limits, strict=True) if limit not in (None, sp.oo)]
-        if known and finding.exists_if != sp.true:
-            say("At the ends the objective tends to", *known)
+    def _write_closed_form(self, time: sp.Expr, value: sp.Expr) -> sp.Expr:
+        sheet, name, optimum = self.sheet, self.sheet.optimum, time
+        if self.problem.level != t:
+            name, optimum = self._level_name("_opt"), tidy(self.problem.level.xreplace({t: time}))
+        by_name = self.value.xreplace({t: name})
+        is_long = sp.count_ops(value) > max(_MOST_TO_REPEAT, sp.count_ops(by_name))
+        shown = by_name if is_long and name == sheet.optimum and not by_name.has(sp.Piecewise) else value
+        self.value = value
+        sheet.say("The interior optimum, in closed form, is", *_with_decimal(name, optimum, optimum))
+        sheet.say("and its value is", *_with_decimal(sheet.objective(name), shown, value))
+        return optimum
+
+
+def _with_decimal(name: sp.Expr, formula: sp.Expr, value: sp.Expr) -> list[sp.Basic]:
+    decimals = [sp.N(value, _DECIMAL_DIGITS)] if value.is_number and not value.is_Integer else []
+    return [equal(name, one) for one in (formula, *decimals)]
 
 
 def _title(problem: Problem) -> str:
     policy, spec = problem.policy, problem.spec
-    law = {"law": f"the {spec.text} law", "abstract": "any law"}.get(spec.kind)
-    subject = law or f"the {spec.kind.replace('_', ' ')} {spec.text}"
-    return f"{policy.title}: {policy.source}, for {subject}"
+    law = f"law: {LAWS[spec.text].title}" if spec.kind == "law" else f"{spec.kind.replace('_', ' ')}: {spec.text}"
+    return f"{policy.title} ({'any law' if spec.kind == 'abstract' else law})"

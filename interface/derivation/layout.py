@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.printing.printer import Printer
 
 from wearout.derivations.abstract import t
+from wearout.derivations.closed.tidying import without_minus
 from wearout.derivations.steps.derivation import Derived
 
 _LONG = 45
@@ -28,25 +29,48 @@ class _Printed(sp.Symbol):
 class PaperStyle(Printer):
     """Habits of print that SymPy lacks, for a printer of any notation."""
 
+    _terms: frozenset[sp.Expr] = frozenset()
+
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        self._terms |= set(expr.args)
         return sorted(super()._as_ordered_terms(expr, order), key=lambda term: term.could_extract_minus_sign())
 
     def _print_Relational(self, relation: sp.Basic) -> Any:
-        return super()._print_Relational(relation.reversed if relation.rhs == t != relation.lhs else relation)
+        if relation.rhs == t != relation.lhs:
+            relation = relation.reversed
+        return super()._print_Relational(relation)
 
     def _print_Mul(self, product: sp.Expr) -> Any:
-        """With one root in place of several: SymPy splits sqrt(theta/(beta*tau)) into three."""
-        powers = (factor for factor in product.args if factor.is_Pow and factor.base.is_nonnegative)
-        roots = [power for power in powers if power.exp.is_Rational and power.exp.q > 1]
-        if len(roots) < 2 or len({root.exp.q for root in roots}) > 1:
+        """With one root in place of several: SymPy splits sqrt(theta/(2*beta)) into three, and a factor 1/2."""
+        if product not in self._terms and (flipped := without_minus(product)) != product:
+            return self._print(flipped)
+        number, rest = product.as_coeff_Mul()
+        factors = sp.Mul.make_args(rest)
+        roots = [one for one in factors if one.is_Pow and one.exp.is_Rational and one.exp.q > 1]
+        roots = [root for root in roots if root.exp.q == roots[0].exp.q]
+        if not roots or not number.is_Rational:
             return super()._print_Mul(product)
         order = roots[0].exp.q
-        inside = sp.Mul(*(root.base ** (root.exp * order) for root in roots))
-        root = _Printed(self._print(sp.Pow(inside, sp.Rational(1, order), evaluate=False)))
-        return self._print(sp.Mul(*(factor for factor in product.args if factor not in roots), root))
+        size = sp.Mul(*(root.base**root.exp.p for root in roots if root.base.is_Rational))
+        others = [root for root in roots if not root.base.is_Rational]
+        inside = sp.Mul(*(root.base**root.exp.p for root in others))
+        folded = size / number.q**order
+        if size != 1 and folded.p * folded.q <= size * number.q:
+            size, number = folded, sp.Integer(number.p)
+        elif len(roots) == 1:
+            return super()._print_Mul(product)
+        flip = -1 if inside == 1 and size.p == 1 else 1
+        radicand = size**flip if inside == 1 else inside if size == 1 else _unspread(size, inside)
+        root = _Printed(self._print(sp.Pow(radicand, sp.Rational(1, order), evaluate=False)))
+        return self._print(sp.Mul(number, *(factor for factor in factors if factor not in roots), root**flip))
 
     def _print__Printed(self, printed: _Printed) -> Any:
         return printed.name
+
+
+def _unspread(number: sp.Expr, formula: sp.Expr) -> sp.Expr:
+    """Their product, with the number kept outside a sum."""
+    return sp.Mul(number, formula, evaluate=not formula.is_Add)
 
 
 def sections(derived: Derived) -> Iterator[tuple[str, list[Paragraph]]]:
