@@ -135,7 +135,7 @@ class _Progress:
             print("\r" + " " * len(self._drawn), end="\r", file=sys.stderr, flush=True)
 
     def report(self, rows: int, share: float) -> None:
-        if time.monotonic() < self._due:
+        if share >= 1 or time.monotonic() < self._due:
             return
         line = f"{rows:,} rows ({share:.0%})" if share else f"{rows:,} rows"
         if sys.stderr.isatty():
