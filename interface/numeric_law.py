@@ -1,6 +1,7 @@
 """A kernel whose law is a SciPy distribution that no catalogue family matches."""
 
 import sys
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,14 +23,20 @@ def numeric_kernel(source: str, distribution: Any) -> tuple[NumpyKernel, dict[st
     subtracts = all(getattr(family, name, None) is getattr(stats.rv_continuous, name) for name in ("_sf", "_logsf"))
 
     def wear(_: object, t: Any) -> Any:
-        t = np.asarray(t, float)
+        times = np.asarray(t, float)
+        return wear_at(times.tobytes()).reshape(times.shape)[()]
+
+    # A kernel asks for the hazard and the wear at the same times, and the tail's quadrature is slow.
+    @lru_cache(maxsize=16)
+    def wear_at(times: bytes) -> Any:
+        t = np.frombuffer(times)
         logarithm = np.array(log_survival(t), float)
         thin = ~(logarithm > (_THIN_TAIL if subtracts else -700)) & (t < high)
         if thin.any():
             start = t[thin]
             tail = tanhsinh(lambda x, at: log_density(at * (1 + x)), 0, high / start - 1, args=(start,), log=True)
             logarithm[thin] = np.where(tail.success, tail.integral.real + np.log(start), np.nan)
-        return -logarithm[()]
+        return -logarithm
 
     def hazard(model: object, t: Any) -> Any:
         return np.exp(log_density(t) + wear(model, t))

@@ -8,6 +8,7 @@ from wearout.derivations.calculus import as_ratio, collected, stationarity
 from wearout.derivations.problem import Problem
 
 _HUGE = sp.Integer(10) ** 150
+_HIGHEST_DEGREE = 30
 
 
 def minimised(problem: Problem) -> sp.Expr:
@@ -15,17 +16,37 @@ def minimised(problem: Problem) -> sp.Expr:
 
 
 def balanced_condition(problem: Problem) -> sp.Expr:
-    """The condition, with each a + b*R written as (a + b)*R + a*F: exact both where F is tiny and where R is."""
-    condition = stationarity(problem.objective, problem.maximize).condition
-    if not condition.is_Add or not condition.has(R):
-        return condition
-    terms = dict(term.as_independent(t, as_Add=False)[::-1] for term in condition.args)
-    constant = sp.Add(*(term for term in condition.args if not term.has(t)))
-    terms |= {sp.S.One: constant} if constant != 0 else {}
-    balanced = sp.S.Zero
-    for varying, coefficient in terms.items():
-        balanced += coefficient * varying * (R(t) + F(t) if varying * R(t) in terms else 1)
-    return collected(balanced)
+    return balanced(stationarity(problem.objective, problem.maximize).condition)
+
+
+def balanced(total: sp.Expr) -> sp.Expr:
+    """A sum with each polynomial in R made homogeneous in R and F: exact both where F is tiny and where R is.
+
+    So a + b*R becomes (a + b)*R + a*F.
+    """
+    if not total.is_Add or not total.has(R):
+        return total
+    polynomials: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = {}
+    for term in total.args:
+        coefficient, varying = term.as_independent(t, as_Add=False)
+        degree = varying.as_powers_dict().get(R(t), 0)
+        degree = degree if degree in range(_HIGHEST_DEGREE) else 0
+        powers = polynomials.setdefault(varying / R(t) ** degree, {})
+        powers[degree] = powers.get(degree, 0) + coefficient
+    result = sp.S.Zero
+    for other, powers in polynomials.items():
+        for degree, coefficient in powers.items():
+            result += coefficient * other * R(t) ** degree * sp.expand((R(t) + F(t)) ** (max(powers) - degree))
+    return collected(result)
+
+
+def balanced_integrand(integrand: sp.Expr) -> sp.Expr:
+    """1 - F^3, the survival function of three units in parallel, has to vanish with R."""
+
+    def is_polynomial(node: sp.Basic) -> bool:
+        return bool(node.is_Add and node.has(R, F) and node.is_polynomial(R(t), F(t)))
+
+    return integrand.replace(is_polynomial, lambda node: balanced(sp.expand(node.subs(F(t), 1 - R(t)))))
 
 
 def integrals_of(*expressions: sp.Expr) -> dict[sp.Expr, sp.Expr]:

@@ -34,6 +34,8 @@ def stable(formula: sp.Basic) -> sp.Basic:
     node = formula.func(*(stable(argument) for argument in formula.args))
     if node.is_Add:
         return _paired(node)
+    if isinstance(node, sp.Heaviside):
+        return sp.Piecewise((0, node.args[0] < 0), (1, True))
     if isinstance(formula, sp.erfc):
         return Erfc(stable(formula.args[0]))
     if isinstance(node, sp.lowergamma):

@@ -3,7 +3,14 @@
 import sympy as sp
 
 from wearout.codegen.lowering.model import ModelSource
-from wearout.codegen.lowering.objective import balanced_condition, cycle, integrals_of, minimised, with_unbounded
+from wearout.codegen.lowering.objective import (
+    balanced_condition,
+    balanced_integrand,
+    cycle,
+    integrals_of,
+    minimised,
+    with_unbounded,
+)
 from wearout.codegen.lowering.primitives import Expm1, call, named
 from wearout.codegen.lowering.sizes import Sizes
 from wearout.codegen.lowering.stable import stable
@@ -25,7 +32,7 @@ class WalkingHooks:
         self._condition = balanced_condition(source.problem)
         carried = list(integrals_of(self._objective, self._condition, *also).items())[: len(_TOTALS)]
         self._totals = dict(zip(dict(carried), _TOTALS, strict=False))
-        self._integrands = [integrand for _, integrand in carried]
+        self._integrands = [balanced_integrand(integrand) for _, integrand in carried]
         source.uses("places", "Reading", "Totals")
         source.law_hooks()
         self._define_law()

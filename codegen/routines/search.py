@@ -94,6 +94,11 @@ def lower(value: float, other: float) -> bool:
     return value < other - 4e-15 * abs(value) or (value == -inf and other > -inf)
 
 
+def as_good(value: float, other: float) -> bool:
+    """Whether a value is no worse than another, within the errors of the walk."""
+    return value <= other or value <= other + 1e-9 * abs(other)
+
+
 def better(candidate: Candidate, best: Candidate) -> Candidate:
     return candidate if lower(candidate.value, best.value) else best
 
@@ -116,7 +121,7 @@ def search(p: Model) -> Answer:
     at_zero = value_at_zero(p)
     if heading >= 0.0:
         # Were the limit the worse, the minimum would lie before the earliest time.
-        sound = at_zero <= walk.place.reading.value + 1e-9 * abs(walk.place.reading.value)
+        sound = as_good(at_zero, walk.place.reading.value)
         best = Candidate(0.0, at_zero if sound else walk.place.reading.value, 0.0 if sound else inf)
     # The lowest value met anywhere. The answer has to match it.
     record = min(best.value, walk.place.reading.value)
@@ -175,11 +180,11 @@ def search(p: Model) -> Answer:
     never = lower(baseline, best.value) or isnan(best.time)
     never = never or (falling and (faint or best.time == 0.0 and heading < 0.0) and not lower(best.value, baseline))
     value = baseline if never else best.value
-    sound = walk.finished and (never or best.doubt < 1e-6) and value <= record + 1e-9 * abs(record)
+    sound = walk.finished and (never or best.doubt < 1e-6) and as_good(value, record)
     # An objective that is still falling at the end may yet pass below the best.
     sound = sound and not (isnan(baseline) and heading < 0.0 and exact)
     # What was passed over for the early limit's sake stays out only if the answer is as good as that limit.
-    sound = sound and value <= far + 1e-9 * abs(far)
+    sound = sound and as_good(value, far)
     status = NEVER if never else (ZERO if best.time == 0.0 else INTERIOR)
     answer = Answer(inf if never else best.time, value, baseline, status, False)
     if walk.status < 0 or not sound:
