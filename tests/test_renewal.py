@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from mpmath import mp
-from scipy import optimize, special, stats
+from scipy import integrate, optimize, special, stats
 
 import wearout
 from wearout.cli import main
@@ -109,6 +109,19 @@ def test_block_optimum_is_global(shape, cp):
         lambda t: (gamma_renewal_density(t, shape) - cost(t))[0], grid[at - 1], grid[at + 1], xtol=1e-300
     )
     assert (best.optimum, best.value) == pytest.approx((root, cost(root)[0]), rel=1e-9)
+
+
+def test_block_optimum_where_the_cumulative_hazard_cancels():
+    """So early, three failures are the most that count."""
+    law = stats.truncnorm(1.2, np.inf, loc=-1.2)
+
+    def condition(t):
+        first = t * law.pdf(t) - integrate.fixed_quad(law.pdf, 0, t)[0]
+        second, _ = integrate.fixed_quad(lambda u: law.pdf(u) * (t * law.pdf(t - u) - law.cdf(t - u)), 0, t)
+        return first + second + (t * law.pdf(0)) ** 3 / 3 - 1e-9
+
+    best = wearout.solve("block", law="normal", mean=-1.2, sd=1, cp=1, cf=1e9)
+    assert best.optimum == pytest.approx(optimize.brentq(condition, 1e-5, 1e-3, xtol=1e-300), rel=1e-6)
 
 
 def test_block_optimum_at_a_kink():

@@ -46,16 +46,16 @@ def _law_hooks(source: ModelSource) -> None:
     """A count near t = 0 needs F and f to all their digits, which a difference such as 1 - R may have lost."""
     source.law_hooks()
     law, wear, sizes = source.problem.law, named("wear", source.law.wear), Sizes({t}, deep=True)
-    if law is None:
-        return
-    from_chances = not law.name and law.given in ("survival", "cdf", "pdf")
-    if from_chances:
+    from_chances = law is not None and not law.name and law.given in ("survival", "cdf", "pdf")
+    if law and from_chances:
         source.function("density", [t], _density(law))
-    if from_chances or sizes.may_cancel(source.law.wear):
+    if not from_chances and not sizes.may_cancel(source.law.wear):
+        source.function("chance_noise", [t], sp.S.Zero)
+    else:
         size = sp.S.One if from_chances and wear.has(sp.Integral) else sizes(wear)
         source.function("rough_wear", [t], [wear, size])
         source.function("failed_between", [_start, t], sp.Integral(call("density", u), (u, _start, t)))
-        source.uses("counting_checks", "mended_wear")
+        source.uses("counting_checks", "mended_wear", "mended_noise as chance_noise")
         source.function("cumulative_hazard", [t], call("mended_wear", t))
         source.function("cdf", [t], -Expm1(-call("cumulative_hazard", t)))
 

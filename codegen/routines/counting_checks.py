@@ -1,12 +1,12 @@
 """Care for a user's formula: whether it behaves as a lifetime law, and its digits near t = 0."""
 
-from math import inf, isnan, log1p, nan, pow
+from math import exp, inf, isnan, log1p, nan, pow
 
 from wearout.codegen.language import hook
 from wearout.codegen.routines.law import Model, cumulative_hazard, density, hazard, next_kink
 from wearout.codegen.routines.quadrature import GAUSS_NODES, GAUSS_WEIGHTS
 from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDETERMINED, Quantity
-from wearout.codegen.routines.tables import NODES, ORDER, WEIGHTS
+from wearout.codegen.routines.tables import EPSILON, NODES, ORDER, WEIGHTS
 
 PROBES = 64
 
@@ -14,6 +14,12 @@ PROBES = 64
 @hook
 def rough_wear(p: Model, t: float) -> tuple[float, float]:
     """H as its formula gives it, and the size to which its rounding error is proportional."""
+    raise NotImplementedError
+
+
+@hook
+def chance_noise(p: Model, t: float) -> float:
+    """The rounding error in F, where its formula cancels. Narrower panels would only magnify it."""
     raise NotImplementedError
 
 
@@ -42,10 +48,21 @@ def early_wear(p: Model, t: float) -> float:
     return -log1p(-chance)
 
 
+def is_blurred(wear: float, size: float) -> bool:
+    return abs(wear) < min(0.03 * size, 0.1)
+
+
+def mended_noise(p: Model, t: float) -> float:
+    """The rounding error that cancellation leaves in F."""
+    wear, size = rough_wear(p, t)
+    noise = EPSILON * ((4.0 + size) * abs(wear) if is_blurred(wear, size) else size * exp(-wear))
+    return noise if noise < 1e-9 else 0.0
+
+
 def mended_wear(p: Model, t: float) -> float:
     """H, with the digits that its formula loses while it is small."""
     wear, size = rough_wear(p, t)
-    if abs(wear) < 1e-3 * min(size, 1.0):
+    if is_blurred(wear, size):
         mended = early_wear(p, t)
         wear = mended if abs(mended - wear) <= 1e-13 * size else wear
     return wear

@@ -13,6 +13,7 @@ from math import inf, isfinite, isnan
 from typing import NamedTuple
 
 from wearout.codegen.language import Array, each, per_asset, zeros
+from wearout.codegen.routines.counting_checks import chance_noise
 from wearout.codegen.routines.law import Model, next_kink
 from wearout.codegen.routines.renewal_law import (
     compress,
@@ -239,7 +240,8 @@ def collocate(p: Model, aim: Aim, law: Array, counts: Array, end: float, pieces:
         law_row = row_at(law, end)
         mean = total_at(law, law_row, min(end, law[law_row + END]))
         rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * abs(counts[TRIAL])
-        tolerance = (1e-12 * size * max(1e-3 * aim.earliest / end, 1.0) + 200.0 * EPSILON * rounding) / lifetime
+        noise = EPSILON * rounding + chance_noise(p, end)
+        tolerance = (1e-12 * size * max(1e-3 * aim.earliest / end, 1.0) + 200.0 * noise) / lifetime
     return tolerance
 
 

@@ -3,6 +3,7 @@
 from math import inf, isnan
 
 from wearout.codegen.language import Array, each, per_asset, zeros
+from wearout.codegen.routines.counting_checks import chance_noise
 from wearout.codegen.routines.law import Model, cdf, density, hazard, next_kink, survival
 from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDEFINED, UNDETERMINED
 from wearout.codegen.routines.tables import (
@@ -172,6 +173,7 @@ def tabulate_survival(p: Model, law: Array, until: float, mean: float) -> int:
         # An error in R counts once for each renewal that falls within the panel's width.
         renewals = max(width / (grand_total(law) + width * left), 1.0) if start > 0.0 else 1.0
         tolerance = 2e-14 * max(1e-2 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end / width
+        tolerance += 8.0 * chance_noise(p, end)
         error = error_from(law, first)
         rise = first_rise(values, first)
         if rise < ORDER:
