@@ -22,7 +22,9 @@ from wearout.derivations.precise.polish import _root, _time_of_level
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.problem import build_problem
 from wearout.derivations.spec import Spec
+from wearout.derivations.timebox import OutOfTime, within
 
+_SECONDS = 90
 _TRIES = ((8, 28), (14, 48), (26, 90))
 """Digits in the relative step, and working digits, raised until the differences settle."""
 _SETTLED = 1e-5
@@ -63,6 +65,15 @@ class _Neighbourhood:
 
 def slopes(spec: Spec, values: Mapping[str, float], optimum: float, regime: str) -> Slopes:
     """For an optimum that a kernel found."""
+    try:
+        return within(_SECONDS, _slopes, spec, values, optimum, regime)
+    except OutOfTime:
+        raise UndeterminedError(
+            f"the sensitivities were not found in {_SECONDS} s. Solve again with slightly changed values instead."
+        ) from None
+
+
+def _slopes(spec: Spec, values: Mapping[str, float], optimum: float, regime: str) -> Slopes:
     exact = {name: sp.Rational(repr(value)) for name, value in values.items()}
     try:
         build_problem(spec)
