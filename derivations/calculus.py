@@ -31,8 +31,16 @@ def stationarity(objective: sp.Expr, maximize: bool) -> Stationarity:
     if not objective.has(LawFunction):
         top, bottom = (slope, sp.S.One) if slope.has(sp.Integral, sp.Piecewise) else sp.together(slope).as_numer_denom()
         return _strip(sp.factor_terms(top / bottom), 1 / length**2)
-    condition, factor = _strip(sp.factor_terms(multiplied_out(slope.subs(F(t), 1 - R(t)))), 1 / length**2)
+    condition, factor = _strip(_common_factors(multiplied_out(slope.subs(F(t), 1 - R(t)))), 1 / length**2)
     return Stationarity(collected(condition), factor)
+
+
+def _common_factors(slope: sp.Expr) -> sp.Expr:
+    """Unlike factor_terms, it keeps the integral of a sum whole: its terms may diverge."""
+    hidden = {
+        one: sp.Dummy() for one in sorted(slope.atoms(sp.Integral), key=sp.default_sort_key) if one.function.is_Add
+    }
+    return sp.factor_terms(slope.xreplace(hidden)).xreplace({dummy: one for one, dummy in hidden.items()})
 
 
 def collected(expression: sp.Expr) -> sp.Expr:

@@ -171,7 +171,7 @@ POLICY_FILES = [
         lambda t, wear: (5 + 5 * mp.quad(lambda x: -mp.expm1(-wear(x)), [0, t])) / t,
     ),
     (
-        "(cp + 30*F(t)^3)/integrate(1 - F(x)^3, (x, 0, t))",
+        "(cp + 30*F(t)^3)/integrate(1 - (1 - R(x))^3, (x, 0, t))",
         7,
         lambda t, wear: (5 - 30 * mp.expm1(-wear(t)) ** 3) / mp.quad(lambda x: 1 + mp.expm1(-wear(x)) ** 3, [0, t]),
     ),

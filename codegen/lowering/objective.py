@@ -27,7 +27,7 @@ def balanced(total: sp.Expr) -> sp.Expr:
     if not total.is_Add or not total.has(R):
         return total
     polynomials: dict[sp.Expr, dict[sp.Expr, sp.Expr]] = {}
-    for term in total.xreplace({1 - R(t): F(t), R(t) - 1: -F(t)}).args:
+    for term in sp.Add.make_args(total.xreplace({1 - R(t): F(t), R(t) - 1: -F(t)})):
         coefficient, varying = term.as_independent(t, as_Add=False)
         degree = varying.as_powers_dict().get(R(t), 0)
         degree = degree if degree in range(_HIGHEST_DEGREE) else 0
