@@ -3,13 +3,14 @@
     pip install . relife
     python benchmarks/renewal_race.py
 
-Each time is the best of several, taken in turns. The true values come from the power series of M, in mpmath.
+Each time is the least processor time of five runs. The true values come from the power series of M, in mpmath.
 """
 
+import time
+import timeit
 from functools import partial
 
 import numpy as np
-from baseline_race import best_times
 from machine import describe_machine
 from mpmath import mp
 from relife.lifetime_models import Weibull
@@ -51,7 +52,8 @@ def main():
         jobs = {name: partial(way, shape, horizon) for name, way in ways.items()}
         truth = true_values(shape, np.linspace(0, horizon, POINTS)[checked])
         errors = {name: np.max(abs(job()[checked] / truth - 1)) for name, job in jobs.items()}
-        cells = [f"{1e3 * seconds:.1f} ms, {errors[name]:.0e}" for name, seconds in best_times(jobs).items()]
+        times = {name: min(timeit.repeat(job, timer=time.process_time, number=1)) for name, job in jobs.items()}
+        cells = [f"{1e3 * times[name]:.1f} ms, {errors[name]:.0e}" for name in ways]
         print(f"| {shape:g} | {horizon:g} | {' | '.join(cells)} |", flush=True)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from types import SimpleNamespace
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, signal, special
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -75,6 +75,8 @@ def grid_for(law, extra=()):
     for _ in range(25):
         wear = np.clip(law.H(grid), 1e-30, 800)
         coarse = (np.diff(np.log(wear)) > 0.1) | (np.diff(wear) > 3)
+        if not coarse.any():
+            break
         grid = np.unique(np.concatenate([grid, (grid[:-1] + np.diff(grid) / 2)[coarse]]))
     return grid
 
@@ -172,30 +174,26 @@ def quantile(law, wear):
     return grid[min(np.searchsorted(np.maximum.accumulate(law.H(grid)), wear), len(grid) - 1)]
 
 
-def renewal_function(law, horizon, steps=1500):
+def renewal_function(law, fine, horizon, steps):
     """M on an even grid, from M = F + F*M with M linear between the nodes. The weights are cell means of F."""
-    t = np.linspace(0, horizon, steps + 1)
-    grid = grid_for(law, t)
-    means = np.diff(running_integral(lambda u: -np.expm1(-law.H(u)), grid[grid <= horizon])(t[1:]), prepend=0) / t[1]
-    weights, F, M = np.diff(means, prepend=0), -np.expm1(-law.H(t[1:])), np.zeros(steps + 1)
-    for n in range(1, steps + 1):
-        M[n] = (F[n - 1] + weights[1:n] @ M[n - 1 : 0 : -1]) / (1 - weights[0])
-    return M[-1] if steps < 1000 else (t[1:], M[1:])
+    t = np.linspace(0, horizon, steps + 1)[1:]
+    grid = np.union1d(fine[(fine > 1e-12 * horizon) & (fine < horizon)], t)
+    means = np.diff(running_integral(lambda u: -np.expm1(-law.H(u)), grid)(t), prepend=0) / t[0]
+    return t, signal.lfilter([1], np.r_[1 - means[0], -np.diff(means)], -np.expm1(-law.H(t)))
 
 
 def block_curve(p, law):
     """Far less exact than the others: its renewal function is of second order, or less for a singular density."""
     never = lifetime_curve("age", p, law).ends[1]
     grid = grid_for(law)
-    times, renewals = renewal_function(law, 12 * quantile(law, 1.0), 4000)
+    times, renewals = renewal_function(law, grid, 12 * quantile(law, 1.0), 4000)
     early = grid[(grid < times[100]) & (law.H(grid) < 1e-5)]
 
     def value(t):
-        if len(t) == 1:
-            return (
-                p["cp"] + p["cf"] * (4 * renewal_function(law, t[0], 800) - renewal_function(law, t[0], 400)) / 3
-            ) / t
-        return (p["cp"] + p["cf"] * np.where(t < times[100], law.H(t), np.interp(t, times, renewals))) / t
+        if len(t) > 1:
+            return (p["cp"] + p["cf"] * np.where(t < times[100], law.H(t), np.interp(t, times, renewals))) / t
+        coarse, fine = (renewal_function(law, grid, t[0], steps)[1][-1] for steps in (300, 600))
+        return (p["cp"] + p["cf"] * (4 * fine - coarse) / 3) / t
 
     return Curve(np.concatenate([early, times[100:]]), value, (np.inf, never), tolerance=3e-4, polished=1)
 

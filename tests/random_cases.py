@@ -1,5 +1,6 @@
 """Seeded random problems over all laws and policies, and the brute-force judgement of wearout's answers."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -82,17 +83,19 @@ def process_case(policy, kind, formula, rng):
     return Case(policy, {kind: f"a*({formula})"} | values, lambda: process_curve(policy, kind, formula, values))
 
 
-def all_cases(repeats, seed, part=0, parts=1):
+def all_cases(repeats, seed, part=0, parts=1, only=""):
     """`repeats` cases for each pair of a policy and a law or process. A case depends only on its place and the seed.
 
-    The pairs are dealt into `parts`, each of which holds every policy and every law.
+    The pairs are dealt into `parts`, each of which holds every policy and every law. `only` is a regular expression
+    that a pair's words must hold, such as "block" or "age.*gamma".
     """
     rows = [[partial(law_case, variant, family) for family in FAMILIES] for variant in VARIANTS]
     for policy, kind in product(("cost-limit", "economic-life"), ("cost_rate", "total_cost")):
         rows.append([partial(process_case, policy, kind, formula) for formula in FORMULAS])
     for i, row in enumerate(rows):
         for j, draw in enumerate(row):
-            if (i + j) % parts == part:
+            words = " ".join(getattr(word, "__name__", word) for word in draw.args)
+            if (i + j) % parts == part and re.search(only, words):
                 yield from (draw(np.random.default_rng([seed, i, j, n])) for n in range(repeats))
 
 

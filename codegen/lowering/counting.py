@@ -45,7 +45,7 @@ def counting_program(problem: Problem, task: str) -> Program:
 def _law_hooks(source: ModelSource) -> None:
     """A count near t = 0 needs F and f to all their digits, which a difference such as 1 - R may have lost."""
     source.law_hooks()
-    law, wear, sizes = source.problem.law, named("wear", source.law.wear), Sizes({t}, deep=True)
+    law, wear, sizes = source.problem.law, named("wear", source.law.wear), Sizes({t}, deep=False)
     from_chances = law is not None and not law.name and law.given in ("survival", "cdf", "pdf")
     if law and from_chances:
         source.function("density", [t], _density(law))
