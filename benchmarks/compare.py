@@ -107,6 +107,9 @@ def one_call(solver, fleet):
 def batch(solver, fleet):
     """The best time per optimum as the batch grows, and the optima of the largest."""
     size, best = CHECKED, np.inf
+    if timed(solver, fleet, 0, 1)[0] < 0.001:
+        # The first batch may compile.
+        timed(solver, fleet, 0, 4 * CHECKED)
     while True:
         seconds, optima = timed(solver, fleet, 0, size)
         best = min(best, seconds / size)

@@ -6,9 +6,10 @@ import mpmath
 import numpy as np
 import pytest
 from kernel_samples import SAMPLES, in_python, inputs, program
-from toolchains import missing
+from toolchains import STRICT_C, missing, run, tool
 
 from wearout.codegen.printers import backend_sources
+from wearout.codegen.printers.support import lanes_header
 from wearout.codegen.runtime import CKernel, compiler
 
 FUNCTIONS = """
@@ -82,3 +83,12 @@ def test_edge_cases_are_those_of_libm(build):
 def test_masks_hold_at_each_width(build):
     found = np.column_stack(list(build(SAMPLES["loops"]).run(inputs(77)).values()))
     np.testing.assert_allclose(found, in_python(SAMPLES["loops"], inputs(77)), rtol=1e-12)
+
+
+def test_avx512_code_compiles_on_any_x86(tmp_path):
+    if "x86_64" not in run(tool("gcc"), "-dumpmachine", cwd=tmp_path):
+        pytest.skip("this compiler does not target x86-64")
+    (tmp_path / "lanes.h").write_text(lanes_header())
+    (tmp_path / "kernel.c").write_text(backend_sources(program(FUNCTIONS))[1])
+    run(tool("gcc"), *STRICT_C, "-O1", "-march=skylake-avx512", "-DWEAROUT_LANES", "-S", "kernel.c", cwd=tmp_path)
+    assert "vscalefpd" in (tmp_path / "kernel.s").read_text()

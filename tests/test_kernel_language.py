@@ -9,6 +9,7 @@ from kernel_samples import SAMPLES, SERIES, in_python, inputs, program
 
 from wearout.codegen.printers import backend_sources
 from wearout.codegen.runtime import CKernel, NumpyKernel
+from wearout.codegen.syntax.linking import link
 from wearout.codegen.syntax.tree import LanguageError
 
 
@@ -80,3 +81,22 @@ def test_only_what_is_reached_is_printed():
     for source in backend_sources(program(SAMPLES["branches"])):
         assert "wave" in source
         assert not re.search("unread|TABLE|LaneArray|Quantity", source)
+
+
+def test_fields_that_nothing_reads_are_not_computed():
+    body = """
+class Pair(NamedTuple):
+    wanted: float
+    spare: float
+
+def costly(x: float) -> float:
+    return exp(x)
+
+def pair(x: float) -> Pair:
+    return Pair(2.0 * x, costly(x))
+
+def kernel(a: float, b: float) -> Quantity:
+    return Quantity(pair(a).wanted + b, 0)
+"""
+    assert list(link(program(body).source).routines) == ["pair", "kernel"]
+    assert "costly" in link(program(body.replace(").wanted", ").spare")).source).routines

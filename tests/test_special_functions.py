@@ -90,6 +90,7 @@ CASES = {
     "lower_gamma": (wide(1e-3, 100), wide(1e-3, 300), lambda a, x: mp.gammainc(a, 0, x), 20),
     "upper_gamma": (np.r_[even(-30, 30), even(-3, 3), even(-3, 3).round()], wide(1e-4, 300, 180), mp.gammainc, 20),
     "lower": (SHAPES, POINTS, P, 12),
+    "next_lower": (SHAPES, POINTS, lambda a, x: P(a + 1, x), 24),
     "upper": (SHAPES, POINTS, Q, 16),
     "density": (SHAPES, POINTS, density, 6),
     "hazard": (SHAPES, POINTS, lambda a, x: density(a, x) / Q(a, x), 16),
@@ -138,7 +139,10 @@ def test_error_is_a_few_ulps(compute, name):
     ],
 )
 def test_ends_and_nan(compute, name, a, at_zero, at_infinity):
-    np.testing.assert_allclose(compute(name, a, np.array([0, inf, nan])), [at_zero, at_infinity, nan], rtol=5e-16)
+    # A short batch runs as scalar C, and a long one as SIMD.
+    for copies in (1, 20):
+        found = compute(name, a, np.array([0, inf, nan] * copies))
+        np.testing.assert_allclose(found, [at_zero, at_infinity, nan] * copies, rtol=5e-16)
 
 
 @pytest.mark.parametrize("name", ["gamma", "log_gamma", "lambert_w", "lower_gamma", "upper_gamma", "upper"])

@@ -18,12 +18,16 @@ from wearout.derivations.abstract import Downtime, M
 from wearout.derivations.counting import precise
 from wearout.derivations.errors import UndeterminedError
 from wearout.derivations.parameters import Parameter
-from wearout.derivations.precise.polish import polish
+from wearout.derivations.precise.model import Model
+from wearout.derivations.precise.polish import optimal_time, polish
+from wearout.derivations.precise.running import NoValue
 from wearout.derivations.precise.samples import samples
+from wearout.derivations.problem import Problem
 from wearout.derivations.timebox import within
 from wearout.emission.models import Emittable
 
 DIGITS = 20
+_GUARD_DIGITS = 12
 _TRIES = 150
 _SECONDS_PER_CASE = 20
 _MOST_SKIPPED = 4
@@ -102,9 +106,22 @@ def _error(found: float, expected: mp.mpf) -> float:
         return float(abs(found / expected - 1)) if expected else math.inf
 
 
+def _smooth_optimum(problem: Problem, exact: Mapping[str, sp.Expr], found: float) -> tuple[mp.mpf, mp.mpf] | None:
+    """The common case, without the baseline and the saving that take most of `polish`'s time."""
+    with mp.workdps(DIGITS + _GUARD_DIGITS), suppress(NoValue):
+        model = Model(problem, {one.symbol: exact[one.name] for one in problem.parameters})
+        time = optimal_time(model, mp.mpf(found))
+        optimum = model.function(problem.level)(time)
+        # A closed form may cancel beyond the guard digits. Agreement with the kernel shows that it did not.
+        if time not in model.kinks and abs(optimum - found) < 1e-14 * abs(found):
+            return optimum, model.function(problem.objective)(time)
+    return None
+
+
 def _reference(model: Emittable, exact: Mapping[str, sp.Expr], found: float, status: int) -> tuple[mp.mpf, ...]:
     if model.task == "solve":
-        return polish(model.problem, exact, found, REGIMES[status], DIGITS)[:2]
+        quick = _smooth_optimum(model.problem, exact, found) if status == INTERIOR else None
+        return quick or polish(model.problem, exact, found, REGIMES[status], DIGITS)[:2]
     assert model.problem.law is not None
     with mp.workdps(DIGITS):
         own = {role: mp.mpf(float(exact[name])) for role, name in model.roles.items()}

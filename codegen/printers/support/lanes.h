@@ -126,8 +126,8 @@ VECTOR_INLINE FloatVector v_fma(FloatVector a, FloatVector b, FloatVector c) {
 #else
 VECTOR_INLINE FloatVector v_fma(FloatVector a, FloatVector b, FloatVector c) {
 #if defined(__clang__)
-#pragma clang fp contract(on)
-    return a * b + c;
+    __asm__("vfmadd213pd %2, %1, %0" : "+v"(a) : "v"(b), "v"(c));
+    return a;
 #elif VECTOR_WIDTH == 4
     return __builtin_ia32_vfmaddpd256(a, b, c);
 #else
