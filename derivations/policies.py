@@ -80,7 +80,7 @@ _POLICIES = (
     Policy(
         "age",
         "Replace at failure or at age t",
-        "the notes",
+        "lecture notes on block and age replacement",
         False,
         (
             _CP,
@@ -97,7 +97,7 @@ _POLICIES = (
     Policy(
         "block",
         "Replace at failure and at every multiple of t",
-        "the notes",
+        "lecture notes on block and age replacement",
         False,
         (_CP, _CF),
         lambda cp, cf: (cp + cf * M(t)) / t,

@@ -1,6 +1,7 @@
 """Errors in words, for names that a kernel does not take and for the negative statuses that it reports."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -10,7 +11,7 @@ from wearout.codegen.building import Facts
 from wearout.codegen.program import Argument
 from wearout.codegen.routines import status as statuses
 from wearout.derivations.errors import InputError, UndeterminedError, WearoutError
-from wearout.derivations.spec import Spec
+from wearout.derivations.spec import LAW_FORMULAS, Spec
 from wearout.derivations.spelling import unknown
 
 _BAD_START = {
@@ -28,7 +29,7 @@ _WRONG_WAY = {
 }
 
 
-def check_names(facts: Facts, given: Collection[str]) -> None:
+def check_names(spec: Spec, facts: Facts, given: Collection[str]) -> None:
     names = [argument.name for argument in facts.arguments]
     missing = [argument for argument in facts.arguments if argument.name not in given]
     for name in given:
@@ -36,7 +37,15 @@ def check_names(facts: Facts, given: Collection[str]) -> None:
             raise InputError(unknown("parameter", name, names))
     if missing:
         listed = ", ".join(f"{argument.name} ({argument.meaning})" for argument in missing)
-        raise InputError(f"missing {listed}. Give each as name=value.")
+        raise InputError(f"missing {listed}. Give each as name=value.{_advice(spec, missing)}")
+
+
+def _advice(spec: Spec, missing: list[Argument]) -> str:
+    """A name in a formula may have been meant as something other than a parameter."""
+    names = {argument.name for argument in missing}
+    if spec.kind in LAW_FORMULAS and names & {"x", "T", "time"} and not re.search(r"(?<![^\W\d])t\b", spec.text):
+        return " The time is called t."
+    return " For Euler's number, write exp(...)." if spec.kind != "law" and names & {"e", "E"} else ""
 
 
 def failure(

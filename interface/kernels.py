@@ -78,7 +78,7 @@ def kernel_for(spec: Spec, task: str, values: Mapping[str, Any], backend: str) -
                 raise
             loaded = load_kernel(replace(spec, fixed=exact_values(own)), task, backend)
             values = {name: value for name, value in values.items() if name not in own}
-    check_names(loaded.facts, values)
+    check_names(spec, loaded.facts, values)
     return loaded, {one.name: as_floats(one.name, values[one.name]) for one in loaded.facts.arguments}
 
 

@@ -211,7 +211,7 @@ def test_a_policy_file_with_an_infinite_sum(tmp_path, c_backend):
     ("text", "message"),
     [
         ("", "give one objective"),
-        ('minimise = "t"', "Did you mean minimize"),
+        ('minimze = "t"', "Did you mean minimize"),
         ('minimize = "a/t"', "own.toml, minimize:.*a"),
         ('minimize = "a"\n[symbols]\na = "positive"', "formula in t"),
         ('minimize = "a/t"\n[symbols]\na = "postive"', "Did you mean positive"),

@@ -143,3 +143,9 @@ def test_parameters_may_have_the_names_that_kernels_use():
     values = dict.fromkeys(names, 0.1) | {"cp": 4, "cm": 1}
     best = wearout.solve("minimal-repair", hazard=f"2*({' + '.join(names)})*abs(t)", backend="numpy", **values)
     assert best.optimum == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("hazard", "advice"), [("2*x", "The time is called t"), ("e^t", "write exp")])
+def test_a_name_that_was_not_meant_as_a_parameter_gets_advice(hazard, advice):
+    with pytest.raises(wearout.InputError, match=advice):
+        wearout.solve("minimal-repair", hazard=hazard, cp=1, cm=1, backend="numpy")
