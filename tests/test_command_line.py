@@ -162,6 +162,8 @@ def test_list_shows_what_can_be_named(run):
     listing, text = strict(run("list --json")[1]), run("list")[1]
     names = [entry["name"] for part in ("policies", "laws", "quantities") for entry in listing[part]]
     assert {"age", "economic-life", "weibull", "renewal"} <= set(names) <= set(text.split())
+    for quantity in listing["quantities"]:
+        assert "unknown quantity" not in run(f"eval {quantity['name']}")[2]
     assert listing["targets"] == ["numpy", "c", "rust", "js"]
     assert "Nakagawa (11)" in text
     assert "mean time to failure" in run("list repair-limit")[1]

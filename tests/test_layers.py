@@ -37,6 +37,11 @@ def test_a_layer_imports_only_those_below_it(folder, allowed):
     assert [(path, name) for path, name in own if len(name) < 2 or name[1] not in allowed] == []
 
 
+def test_the_library_does_not_import_the_command_line():
+    users = {path.relative_to(ROOT / "interface").parts[0] for path, name in imports("interface") if ".cli" in name}
+    assert users == {"cli", "__main__.py"}
+
+
 def test_generated_kernels_import_only_numpy_and_scipy():
     sources = "\n".join(path.read_text("utf-8") for path in (ROOT / "generated").glob("*.py"))
     packages = set(

@@ -33,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _listing() -> dict[str, list[Any]]:
+    from wearout import evaluating
     from wearout.codegen.printers.targets import TARGETS
     from wearout.codegen.quantities import QUANTITIES
     from wearout.derivations.catalogue import LAWS
@@ -52,7 +53,9 @@ def _listing() -> dict[str, list[Any]]:
         for policy in POLICIES.values()
     ]
     laws = [common(law) | {"given": law.given, "formula": write_formula(law.law().formula)} for law in LAWS.values()]
-    quantities = [{"name": name, **kind._asdict()} for name, kind in QUANTITIES.items()]
+    quantities = [
+        {"name": name, **kind._asdict()} for name, kind in QUANTITIES.items() if name in evaluating.QUANTITIES
+    ]
     return {"policies": policies, "laws": laws, "quantities": quantities, "targets": list(TARGETS)}
 
 
@@ -72,7 +75,7 @@ def _overview(listing: dict[str, list[Any]]) -> list[tuple[list[str], list[list[
             [[one["name"], names(one)] for one in listing["laws"]],
         ),
         (
-            ["Quantities, for eval."],
+            ["Quantities, for eval. `wearout eval --help` says which arguments are optional."],
             [[one["name"], " ".join(one["arguments"]), one["meaning"]] for one in listing["quantities"]],
         ),
         ([f"Targets, for emit: {', '.join(listing['targets'])}."], []),
