@@ -15,6 +15,7 @@ from wearout.derivations.catalogue import LAWS
 from wearout.derivations.errors import UndeterminedError
 from wearout.derivations.precise import reference
 from wearout.derivations.precise.functions import derivative
+from wearout.derivations.precise.lawfulness import end_of_life
 from wearout.derivations.precise.model import Model, concrete
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.precise.samples import Values, samples
@@ -114,10 +115,10 @@ def _times(model: Model, lawful: bool) -> list[Real]:
     if model.problem.law is None:
         return times
     survival, hazard = model.function(abstract.R(t)), model.function(abstract.r(t))
-    alive = []
+    alive, end = [], end_of_life(model)
     for time in times:
         try:
-            if survival(time) > mp.exp(-_MOST_WEAR):
+            if time < end and survival(time) > mp.exp(-_MOST_WEAR):
                 alive.append(time)
         except NoValue:
             continue

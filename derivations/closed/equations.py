@@ -9,10 +9,12 @@ from functools import reduce
 import sympy as sp
 
 from wearout.derivations.closed.polynomials import Root, polynomial_roots, power_roots
+from wearout.derivations.closed.tidying import holding
 
 MOST_CHANGES = 4
 """Changes of variable, one inside another."""
 MOST_EQUATIONS = 30
+_MOST_TO_EXPAND = 30
 _MOST_PARTS = 6
 """Distinct exponentials, logarithms and fractional powers. No change of variable removes so many."""
 
@@ -24,7 +26,9 @@ def real_roots(expr: sp.Expr, x: sp.Symbol) -> list[Root] | None:
     """Formulas among which is every root of `expr` that the sign of x allows, or None if they were not found."""
     hyperbolic = (sp.sinh, sp.cosh, sp.tanh, sp.coth)
     expr = expr.replace(lambda part: isinstance(part, hyperbolic) and part.has(x), lambda part: part.rewrite(sp.exp))
-    if any(part.has(x) and not isinstance(part, sp.exp | sp.log) for part in expr.atoms(sp.Function)):
+    if _has_other_functions(expr, x) and sp.count_ops(expr) <= _MOST_TO_EXPAND:
+        expr = holding(sp.expand, expr)
+    if _has_other_functions(expr, x):
         return None
     if any(x in part.free_symbols for part in expr.atoms(sp.Integral, sp.Sum)):
         return None
@@ -35,6 +39,10 @@ def real_roots(expr: sp.Expr, x: sp.Symbol) -> list[Root] | None:
     if len(parts) > _MOST_PARTS or (len(orders - {1, 0}) > 1 and len(parts) > len(orders)):
         return None
     return _roots(expr, x, MOST_CHANGES, set())
+
+
+def _has_other_functions(expr: sp.Expr, x: sp.Symbol) -> bool:
+    return any(part.has(x) and not isinstance(part, sp.exp | sp.log) for part in expr.atoms(sp.Function))
 
 
 def _roots(expr: sp.Expr, x: sp.Symbol, changes: int, tried: set[sp.Expr]) -> list[Root] | None:
@@ -155,7 +163,11 @@ def common_steps(values: list[sp.Expr]) -> list[sp.Expr]:
 
 
 def _substitute(expr: sp.Expr, x: sp.Symbol, inverse: sp.Expr) -> sp.Expr:
-    changed = expr.xreplace({x: inverse})
+    # SymPy joins no powers whose exponents might be infinite, as 1/(b - 1) might.
+    changed = expr.xreplace({x: inverse}).replace(
+        lambda part: part.is_Pow and part.base.is_Pow and part.base.base == _POSITIVE,
+        lambda part: _POSITIVE ** (part.base.exp * part.exp),
+    )
     changed = changed.replace(sp.log, lambda argument: sp.expand_log(sp.log(sp.factor(argument))))
     return sp.powsimp(changed, combine="exp", deep=True).replace(
         lambda part: part.is_Pow and not part.exp.is_Integer, lambda part: sp.factor(part.base) ** sp.cancel(part.exp)

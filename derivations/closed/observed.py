@@ -13,9 +13,13 @@ from wearout.derivations.precise.model import Model
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.precise.samples import samples
 from wearout.derivations.problem import Problem
+from wearout.derivations.timebox import OutOfTime, within
 
 _DIGITS = 26
 _SAMPLES = 4
+_SECONDS = 1
+_RECURRING = (sp.sin, sp.cos, sp.tan, sp.floor, sp.ceiling)
+"""An integral of one of these has to be followed through every period."""
 _OCTAVES = (12, 24, 36)
 
 
@@ -45,10 +49,15 @@ def agree(problem: Problem, original: sp.Expr, closed: sp.Expr) -> bool:
 
 def belies(problem: Problem, formula: sp.Expr, end: sp.Expr, limit: sp.Expr) -> bool:
     """Whether a formula is seen to go elsewhere than to `limit` as t goes to 0 or oo."""
-    # An integral of a wave would have to be followed through every period.
-    waves = formula.has(sp.Integral) and formula.has(sp.sin, sp.cos)
+    waves = formula.has(sp.Integral) and formula.has(*_RECURRING)
     if waves or formula.has(LawFunction, sp.Sum) or limit.has(LawFunction):
         return False
+    with suppress(OutOfTime):
+        return within(_SECONDS, _belies, problem, formula, end, limit)
+    return False
+
+
+def _belies(problem: Problem, formula: sp.Expr, end: sp.Expr, limit: sp.Expr) -> bool:
     with mp.workdps(_DIGITS):
         for model in _models(problem, 1 if formula.has(sp.Integral) else _SAMPLES):
             with suppress(NoValue):

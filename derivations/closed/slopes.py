@@ -58,6 +58,7 @@ def _attempts(change: sp.Expr) -> Iterator[Signs | None]:
 
 def _in_exponentials(change: sp.Expr) -> Signs | None:
     """With exp(rate*t) - 1 for t, which also runs over the positive numbers."""
+    change = change.rewrite([sp.sinh, sp.cosh, sp.tanh], sp.exp)
     rates = [call.exp / t for call in change.atoms(sp.exp) if call.has(t)]
     steps = common_steps(rates)
     if len(steps) != 1 or not steps[0].is_positive or steps[0].has(t):

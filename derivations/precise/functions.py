@@ -21,6 +21,7 @@ from wearout.derivations.precise.running import NOT_REAL, NoValue, Real, RealFun
 
 MOST_TERMS = 10_000
 _NEGLIGIBLE_TERMS = 8
+_MOST_JUMPS = 64
 _UNUSED = sp.Dummy()
 
 
@@ -134,6 +135,9 @@ class Evaluator:
         for kink in exact:
             with suppress(NoValue):
                 found.add(self.value(kink))
+        for stairs in sp.ordered(expr.atoms(sp.floor, sp.ceiling)):
+            with suppress(NoValue):
+                found.update(self._jumps(stairs.args[0], variable))
         for switch in switches:
             function = self.function(switch, variable)
             grid = [self.scale * mp.mpf(2) ** (mp.mpf(k) / 8) for k in range(-120, 60)]
@@ -142,6 +146,14 @@ class Evaluator:
                     if below != above:
                         found.add(crossing(function, low, high))
         return sorted(kink for kink in found if 0 < kink < mp.inf)
+
+    def _jumps(self, argument: sp.Expr, variable: sp.Symbol) -> list[Real]:
+        """The first points at which a linear argument is a whole number."""
+        slope = argument.diff(variable)
+        if slope == 0 or slope.has(variable):
+            return []
+        start, rate = self.function(argument, variable)(mp.zero), self.value(slope)
+        return [(mp.nint(start) + mp.sign(rate) * k - start) / rate for k in range(_MOST_JUMPS)]
 
     def _compile(self, expr: sp.Basic, variable: sp.Symbol) -> RealFunction:
         if (expr, variable) not in self._compiled:

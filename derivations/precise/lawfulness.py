@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-import sympy as sp
 from mpmath import mp
 
 from wearout.derivations.abstract import R, r, t
@@ -14,7 +13,9 @@ from wearout.derivations.problem import Problem
 
 _TRIES = 40
 _SLACK = 1e-9
+_GONE = 1e-30
 _NEAR = 5
+_MOST_KINKS = 9
 _OCTAVES = (-40, -20, -10, *(k / 4 for k in range(-20, 21)), 7, 10, 20, 40)
 
 
@@ -47,12 +48,13 @@ def fault(model: Model) -> str | None:
         what = "the integral of the pdf" if law.given == "pdf" else "the survival function at t = 0"
         return f"{what} is {mp.nstr(start, 4)} instead of 1"
     end = end_of_life(model)
-    # An integral of a wave would have to be followed through every period.
-    octaves = (octave for octave in _OCTAVES if octave <= _NEAR or not law.formula.has(sp.sin, sp.cos))
+    given = model.function(law.formula)
+    octaves = (octave for octave in _OCTAVES if octave <= _NEAR or law.given != "pdf")
     for time in (time for octave in octaves if (time := model.scale * mp.mpf(2) ** octave) < end):
         place = f"at t = {mp.nstr(time, 4)}"
         try:
-            if survival(time) < -_SLACK:
+            value = given(time)
+            if (law.given == "survival" and value < -_SLACK) or (law.given == "cdf" and value > 1 + _SLACK):
                 return f"the survival function is negative {place} (Max or Piecewise can end it at 0)"
         except NoValue as error:
             if str(error) == NOT_REAL:
@@ -66,8 +68,10 @@ def fault(model: Model) -> str | None:
 def end_of_life(model: Model) -> Real:
     """The first kink at which the survival function falls to 0, or infinity."""
     survival = model.function(R(t))
-    for kink in model.kinks:
+    for kink in model.kinks[:_MOST_KINKS]:
         with suppress(NoValue):
+            if survival(kink / 2) < _GONE:
+                break
             near, nearer = (survival(kink * (1 - mp.ldexp(1, -bits))) for bits in (mp.prec // 8, mp.prec * 3 // 4))
             if nearer <= near / 2:
                 return kink

@@ -8,6 +8,7 @@ singular end or a heavy tail becomes an exponential decay.
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
+from itertools import product
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -20,7 +21,9 @@ RealFunction: TypeAlias = Callable[[Real], Real]
 
 FARTHEST = 2**16
 """How far the real line is followed. What has not died away by then is taken to diverge."""
-MOST_PANELS = 1500
+MOST_PANELS = 1000
+_NARROWEST = 2.0**-22
+"""A panel that has to be narrower has met a pole or a jump that nobody located."""
 NOT_REAL = "not a real number"
 
 
@@ -115,23 +118,25 @@ class _Stretch:
         self.tolerance = mp.mpf(2) ** (-mp.prec * 7 // 8)
         self.size = abs(self._mapped(mp.zero))
         self.reach = self.scale / 4
-        self.head = self._plain(low, 1)
+        self.whole = self._plain(low, high) if self.length <= 4 * scale else None
+        self.head = self.whole or self._plain(low, low + self.reach)
         self.ends = [self._place(low + self.reach) if self.head else self._start()]
         self.sums = [self.head.total if self.head else mp.zero]
         self.panels: list[_Panel] = []
         self.width = max(1, -self.ends[0] / 2)
-        self.tries = 0
+        self.tries, self.obstacle = 0, "an integrand is too rough to integrate"
         self.exhausted = False
 
-    def _plain(self, end: Real, side: int) -> _Panel | None:
-        """One panel at an end of the stretch. Where the function is smooth there, it saves a dozen mapped ones."""
-        panel = _Panel(self.function, *sorted((end, end + side * self.reach)))
+    def _plain(self, low: Real, high: Real) -> _Panel | None:
+        """One panel up to an end of the stretch. Where the function is smooth there, it saves a dozen mapped ones."""
+        panel = _Panel(self.function, low, high)
         allowed = self.tolerance * abs(panel.total)
         if panel.error() > allowed:
             return None
         # Early failures may all be over before the first node.
-        for octave in range(8, mp.prec * 3 // 4, 8):
-            distance = mp.ldexp(self.reach, -octave)
+        ends = [(end, side) for end, side in ((low, 1), (high, -1)) if end in (self.low, self.high)]
+        for (end, side), octave in product(ends, range(8, mp.prec * 3 // 4, 8)):
+            distance = mp.ldexp(high - low, -octave)
             point = _exact_sum(end, side * distance)
             if distance * abs(self.function(point) - panel.at(point)) > allowed:
                 return None
@@ -167,9 +172,13 @@ class _Stretch:
         self.width = min(self.width, max(1, -low / 2, low))
         while True:
             self.tries += 1
-            if self.tries > MOST_PANELS:
-                raise NoValue("an integrand is too rough to integrate")
-            panel = _Panel(self._mapped, low, low + self.width)
+            if self.tries > MOST_PANELS or self.width < _NARROWEST:
+                raise NoValue(self.obstacle)
+            try:
+                panel = _Panel(self._mapped, low, low + self.width)
+            except NoValue as error:  # The values that are wanted may all lie before the trouble.
+                self.obstacle, self.width = str(error), self.width / 4
+                continue
             allowed = self.tolerance * max(self.size, panel.size * min(1, self.width))
             if panel.error() <= allowed:
                 break
@@ -183,6 +192,8 @@ class _Stretch:
             self.width *= 2
 
     def up_to(self, x: Real) -> Real:
+        if self.whole:
+            return self.whole.up_to(x) if x < self.high else self.whole.total
         if x >= self.high:
             return self._total
         z = self._place(x)
@@ -197,12 +208,12 @@ class _Stretch:
 
     @cached_property
     def _total(self) -> Real:
-        if mp.isfinite(self.high) and (tail := self._plain(self.high, -1)):
+        if mp.isfinite(self.high) and (tail := self._plain(self.high - self.reach, self.high)):
             return self.up_to(self.high - self.reach) + tail.total
         while not self.exhausted:
             # Something that still grows this far out never comes back.
             growing = self.ends[-1] > mp.prec and abs(self.panels[-1].total) > abs(self.sums[-1]) / 4
-            if self.ends[-1] > FARTHEST or (growing and self.panels[-1].size >= self.panels[-2].size):
+            if self.ends[-1] > FARTHEST or (growing and self.panels[-1].size >= self.panels[-2].size * (1 - 1e-9)):
                 return mp.sign(self.sums[-1]) * mp.inf
             self._extend()
         return self.sums[-1]

@@ -29,8 +29,12 @@ def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.B
         side = bound.side if sp.count_ops(side) > 2 * _MOST_TO_SHOW else readable(course, bound.side)
         explicit = _solved(course, side, sp.And(exists, *premises))
         if explicit is None:
-            short = sp.count_ops(side) <= _MOST_TO_SHOW and not side.has(sp.Piecewise)
-            open_ended.append((bound._replace(side=side) if short else bound).at(sheet.optimum))
+            if (
+                sp.count_ops(side) <= _MOST_TO_SHOW
+                and not side.has(sp.Piecewise, LawFunction)
+                and not bound.limit.has(sheet.objective)
+            ):
+                open_ended.append(bound._replace(side=sp.powsimp(side)).at(sheet.optimum))
         else:
             slope, inverse = explicit
             time = inverse.xreplace({_LEVEL.symbol: bound.limit})
@@ -38,6 +42,8 @@ def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.B
     opening = f"Where {' and '.join(map(write_formula, premises))}, the" if premises else "The"
     if solved or open_ended:
         sheet.say(f"{opening} bounds above give{', as far as they are real' if solved else ''}", *solved, *open_ended)
+    elif bounds:
+        sheet.say("The bounds for any law, above, limit where it can lie")
 
 
 def _solved(course: Course, side: sp.Expr, given: sp.Basic) -> tuple[int, sp.Expr] | None:

@@ -10,10 +10,14 @@ from wearout.derivations.catalogue import LAWS
 from wearout.derivations.check import Checked, Identity, check_problem
 from wearout.derivations.closed.concrete import Concrete
 from wearout.derivations.closed.course import Course
+from wearout.derivations.closed.known import Known
+from wearout.derivations.closed.regions import simplified
 from wearout.derivations.closed.shape import as_equation
 from wearout.derivations.closed.tidying import tidy
 from wearout.derivations.counting import checks as counting_checks
 from wearout.derivations.counting import steps as counting_steps
+from wearout.derivations.errors import InputError
+from wearout.derivations.formulas import write_formula
 from wearout.derivations.precise.lawfulness import require_a_law
 from wearout.derivations.problem import Problem
 from wearout.derivations.steps.any_law import AnyLaw, Bound, notation
@@ -64,6 +68,7 @@ class _Writer:
 
     def derive(self) -> Derived:
         problem, sheet, general = self.problem, self.sheet, self.general
+        _require_consistent(problem.constraints)
         require_a_law(problem)
         self._write_model()
         sheet.section = "The condition" if problem.process else "For any law"
@@ -191,6 +196,12 @@ class _Writer:
         sheet.say("The interior optimum, in closed form, is", *_with_decimal(name, optimum, optimum))
         sheet.say("and its value is", *_with_decimal(sheet.objective(name), shown, value))
         return optimum
+
+
+def _require_consistent(constraints: tuple[sp.Basic, ...]) -> None:
+    for index, constraint in enumerate(constraints):
+        if simplified(constraint, Known.of(constraints[:index]), splits=0) == sp.false:
+            raise InputError(f"{write_formula(constraint)} contradicts the other assumptions. Leave one out.")
 
 
 def _with_decimal(name: sp.Expr, formula: sp.Expr, value: sp.Expr) -> list[sp.Basic]:

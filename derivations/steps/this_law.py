@@ -55,20 +55,19 @@ def find_optimum(course: Course) -> Finding:
         points = confirmed_points(course, optimum) if optimum else 0
         return Finding(optimum, points, exists_if=optimum.exists_if) if optimum and points else Finding()
 
-    def from_ends() -> tuple[sp.Basic, sp.Basic | None]:
-        if not course.spans:
-            return sp.false, None
-        if course.an_end_is_best:
-            return sp.false, sp.false
-        enough = course.settled(course.crossed)
-        return enough, enough if course.settled(course.crossed | course.told_by_ends) == sp.true else None
+    def sufficient() -> sp.Basic | None:
+        return None if not course.spans else sp.false if course.an_end_is_best else course.settled(course.crossed)
+
+    def is_necessary() -> bool:
+        return course.an_end_is_best or bool(course.settled(course.crossed | course.told_by_ends) == sp.true)
 
     found = attempt(_SEARCH_SECONDS, closed) if course.problem.law or course.problem.process else Finding()
     if found and found.optimum:
         return found
-    enough, exists_if = attempt(ASIDE_SECONDS, from_ends) or (sp.false, None)
+    enough = attempt(ASIDE_SECONDS, sufficient)
+    exists_if = enough if enough is not None and attempt(ASIDE_SECONDS, is_necessary) else None
     note = found.note if found else "The search for a closed form of the optimum was given up"
-    return Finding(None, 0, enough, exists_if, note)
+    return Finding(None, 0, sp.false if enough is None else enough, exists_if, note)
 
 
 def readable(course: Course, expr: sp.Expr) -> sp.Expr:
