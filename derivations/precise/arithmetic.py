@@ -35,6 +35,9 @@ def operation(expr: sp.Expr, parts: list[BareFunction]) -> BareFunction:
     if isinstance(expr, sp.Pow):
         (exponent,) = others
         return remembering(lambda x, bits: _power(first(x, bits), exponent(x, bits), bits))
+    if expr.args[0] == -1 and len(expr.args) == 2:
+        # Unrounded, so that end - t finds the distance to the end of a life.
+        return lambda x, bits: libmp.mpf_neg(others[0](x, bits))
 
     def product(x: Bare, bits: int) -> Bare:
         result = first(x, bits)

@@ -8,7 +8,6 @@ singular end or a heavy tail becomes an exponential decay.
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
-from itertools import product
 from operator import mul
 from typing import Any, TypeAlias
 
@@ -134,8 +133,9 @@ class _Stretch:
         if panel.error() > allowed:
             return None
         # Early failures may all be over before the first node.
-        ends = [(end, side) for end, side in ((low, 1), (high, -1)) if end in (self.low, self.high)]
-        for (end, side), octave in product(ends, range(8, mp.prec * 3 // 4, 8)):
+        probes = [(low, 1, octave) for octave in range(8, mp.prec * 3 // 4, 8) if low == self.low]
+        probes += [(high, -1, octave) for octave in (8, 16, 24) if high == self.high]
+        for end, side, octave in probes:
             distance = mp.ldexp(high - low, -octave)
             point = _exact_sum(end, side * distance)
             if distance * abs(self.function(point) - panel.at(point)) > allowed:
