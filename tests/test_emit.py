@@ -128,7 +128,7 @@ for (const cp of [4, -4, "4", undefined]) {
 def test_quantities(quantity, given, target, parameters, tmp_path):
     emitted = wearout.emit(quantity, **given, target=target, name="amount", output=tmp_path)
     assert emitted.parameters == parameters
-    assert emitted.measured_error < 1e-10
+    assert 0 < emitted.measured_error < 1e-10
     assert "cases pass" in run_self_test(target, "amount", tmp_path)
 
 

@@ -159,7 +159,8 @@ def bracket_root(p: Model, ends: Outline, start: float) -> Root:
             low_kind = kind if rightwards else low_kind
             high = high if rightwards else s
             high_kind = high_kind if rightwards else kind
-            value = here.value if usable else value
+            # Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = here.value if usable and (optimum_at(p, s) < 1e290 or isnan(value)) else value
             crossing = low_kind > 0.0 and high_kind > 0.0
             width = high - low
             # At least every other late step halves the bracket, so that the search ends whatever the steps do.
@@ -207,7 +208,9 @@ def solve_directly(p: Model) -> tuple[Answer, float]:
         status = ZERO if zero else NEVER
         optimum = 0.0 if zero else inf
         value = end
-    if not (sound and ends.proved and root.ended) or isnan(ends.at_zero) or isnan(ends.at_infinity):
+    # A minimum that is infinite has overflowed.
+    sound = sound and ends.proved and root.ended and value < inf
+    if not sound or isnan(ends.at_zero) or isnan(ends.at_infinity):
         status = UNDETERMINED
         optimum = nan
         value = nan

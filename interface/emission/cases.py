@@ -12,7 +12,7 @@ from mpmath import mp
 
 from wearout.codegen.printers import backend_sources
 from wearout.codegen.printers.package import REGIMES, Case
-from wearout.codegen.routines.status import INTERIOR
+from wearout.codegen.routines.status import INTERIOR, ZERO
 from wearout.codegen.runtime import CKernel, NoCompiler, NumpyKernel
 from wearout.derivations.abstract import Downtime, M
 from wearout.derivations.counting import precise
@@ -56,14 +56,16 @@ def measure(model: Emittable, prefer_c: bool) -> Measured:
         arguments = tuple(float(exact[one.name]) for one in model.program.arguments)
         result = kernel.run_one(*arguments)
         found, status = (result[:2], result[3]) if model.task == "solve" else (result[:1], result[1])
-        if status < 0 or (status != INTERIOR and counts[status] == 2) or (status == INTERIOR and _is_extreme(found)):
+        # A quantity that is 0 tests as little as an optimum at an end does.
+        kind = ZERO if status == INTERIOR and found == (0,) else status
+        if status < 0 or (kind != INTERIOR and counts[kind] == 2) or (kind == INTERIOR and _is_extreme(found)):
             continue
         try:
             expected = within(_SECONDS_PER_CASE, _reference, model, exact, found[0], status)
         except UndeterminedError:
             skipped += 1
             continue
-        counts[status] += 1
+        counts[kind] += 1
         cases.append(Case(arguments, status, tuple(map(float, expected))))
         errors.append([_error(*pair) for pair in zip(found, expected, strict=True)])
         if not all(error < _WRONG for error in errors[-1]):

@@ -1,4 +1,4 @@
-"""Batches through `solve`: every lane of a block, the derived start, and broadcasts that are never copied whole."""
+"""The direct solver through `solve`: every lane of a block, the edges of the doubles, and large broadcasts."""
 
 import pickle
 import tracemalloc
@@ -68,3 +68,14 @@ def test_a_grid_is_not_copied(c_backend):
     tracemalloc.stop()
     assert peak - kept < 25e6
     assert best.optimum[-1, 0] == pytest.approx(corner, rel=1e-14)
+
+
+def test_a_root_beyond_the_doubles_is_never():
+    best = wearout.solve("downtime", law="gamma", shape=1.561, scale=2369000, theta=2667775000, tau=2225000)
+    assert best.regime == "never"
+    assert best.value == pytest.approx(2225000 / (2225000 + 2369000), rel=1e-14)
+
+
+def test_a_minimum_that_overflows_is_undetermined():
+    with pytest.raises(wearout.UndeterminedError):
+        wearout.solve("age", law="weibull", shape=2, scale=1e-300, cp=1e-300, cf=1e300)
