@@ -104,6 +104,8 @@ def _optimum(base: Obligation, objective: sp.Expr, claim: Claim, place: sp.Expr)
         if closed.rel_op in ("<=", ">=") and gap_of(closed).is_extended_nonnegative:
             continue
         sides = (f"the {claim.kind} is outside the domain: it has", f"which is not {closed.rel_op.replace('==', '=')}")
+        if closed.lhs == sp.floor(place) and closed.rel_op == "==":
+            sides = (f"the {claim.kind} must be a whole number, such as", "not")
         inside.append(replace(base, relation=_ordered(closed), shown=closed.args, sides=sides))
     best = _at(objective, variable, place)
     relation = (sp.Ge if claim.kind == "minimum" else sp.Le)(objective, best, evaluate=False)

@@ -6,7 +6,7 @@ from wearout.reports.readings import Line, Words, definition_lines
 from wearout.reports.results import Verification
 from wearout.reports.typesetting import greek_name, pieces
 
-_PREAMBLE = r"""\documentclass[a4paper]{article}
+PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{amsmath,graphicx}
 \setlength{\parindent}{0pt}
 \addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
@@ -37,22 +37,25 @@ def _character(character: str) -> str:
     return _SPECIAL.get(character, character if is_known else f"[U+{ord(character):04X}]")
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return "".join(map(_character, " ".join(text.split())))
 
 
 def _row(line: Line) -> str:
-    parts = (_escaped(piece.text) if isinstance(piece, Words) else rf"\formula{{{piece}}}" for piece in pieces(line))
+    parts = (escaped(piece.text) if isinstance(piece, Words) else rf"\formula{{{piece}}}" for piece in pieces(line))
     return rf"\row{{{line.label}}}{{{' '.join(parts)}}}"
 
 
 def document(verification: Verification) -> str:
-    lines = [_PREAMBLE]
+    lines = [PREAMBLE]
     for section in verification.sections:
-        lines += [rf"\section*{{{_escaped(section.ledger.title)}}}", f"{section.summary}."]
+        lines += [rf"\section*{{{escaped(section.ledger.title)}}}", f"{section.summary}."]
         if definitions := definition_lines(section.ledger.names):
             lines += [r"\subsection*{Definitions}", *map(_row, definitions)]
         for claim in section.claims:
-            lines += [rf"\subsection*{{{_escaped(claim.id)}: {claim.verdict}}}", *map(_row, claim.lines)]
+            lines += [rf"\subsection*{{{escaped(claim.id)}: {claim.verdict}}}", *map(_row, claim.lines)]
             lines += [_row(Line(label, (Words(text),))) for label, text in claim.findings]
     return "\n".join([*lines, r"\end{document}", ""])
+
+
+_PREAMBLE, _escaped = PREAMBLE, escaped

@@ -1,12 +1,15 @@
 """Formulas in LaTeX, from which the HTML page makes its MathML too."""
 
+import re
 import unicodedata
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from wearout.reports.readings import ABOUT, COMMA, Line, Words
 
+_WORD = re.compile("[A-Za-z]{3,}")
 _MARKS = {ABOUT: r"\approx", COMMA: r",\quad"}
 
 
@@ -18,7 +21,7 @@ def greek_name(character: str) -> str | None:
     return words[3].lower() if words[1] == "SMALL" else words[3].capitalize()
 
 
-class _Printer(LatexPrinter):
+class FormulaPrinter(LatexPrinter):
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
         first = greek_name(string[0])
         name = string if first is None else first + ("" if string[1:2] in ("", "_") else "_") + string[1:]
@@ -51,8 +54,30 @@ class _Printer(LatexPrinter):
         return rf"{name}{primes}\left({self._print(point)}\right)"
 
 
+class _ClaimPrinter(FormulaPrinter):
+    """For names that an author chose freely."""
+
+    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
+        word = _WORD.match(string)
+        if word and string.isascii() and super()._deal_with_super_sub(word[0]) == word[0]:
+            return r"\mathrm{" + string.replace("_", r"\_") + "}"
+        return super()._deal_with_super_sub(string, style)
+
+    def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
+        if not isinstance(expr, AppliedUndef):
+            return str(super()._print_Function(expr, exp))
+        # SymPy would take a function called root, say, for the command of that name.
+        call = rf"{self._deal_with_super_sub(expr.name)}\left({', '.join(map(self._print, expr.args))}\right)"
+        return call if exp is None else f"{{{call}}}^{{{exp}}}"
+
+
+_Printer = FormulaPrinter
+
+
 def formula_latex(formula: sp.Basic) -> str:
-    return str(_Printer({"ln_notation": True}).doprint(formula))
+    written = str(_ClaimPrinter({"ln_notation": True}).doprint(formula))
+    # In a fraction, a browser draws \bar too faintly to tell a survival from a cdf.
+    return written.replace(r"\bar{", r"\overline{").replace(r"\int\limits", r"\int").replace(r" \mathrm", r" \,\mathrm")
 
 
 def pieces(line: Line) -> list[str | Words]:

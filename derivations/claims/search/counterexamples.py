@@ -15,11 +15,13 @@ from wearout.derivations.claims.outcomes import Counterexample
 from wearout.derivations.claims.search.exactly import law_formula
 from wearout.derivations.claims.search.judge import Finding, Judge, Status
 from wearout.derivations.claims.search.points import Coordinate, Point, significant
+from wearout.derivations.claims.search.screening import suspects
 from wearout.derivations.claims.specimens import PARAMETERS, families
 from wearout.derivations.formulas import write_formula
 
 _SIMPLEST = [Fraction(x) for x in ("1", "2", "3", "0", "1/2", "-1", "4", "5", "-2", "10", "1/10")]
 _BUDGET, _ALLOWANCE = 300_000, 40_000
+_PLAIN_BITS = 40
 
 
 def simplest(judge: Judge, failure: Finding) -> Finding:
@@ -36,6 +38,8 @@ def simplest(judge: Judge, failure: Finding) -> Finding:
                 best = finding
         return best.point is point
 
+    if failure.agreement > _PLAIN_BITS:  # Elsewhere the claim may fail by more than a hair.
+        any(map(fails, suspects(judge.case)))
     if (family := failure.point.family) is not None:
         known = families(judge.case.obligation.trend, judge.case.has_renewal)
         own = {symbol: x for symbol, x in failure.point.values.items() if symbol not in PARAMETERS}
@@ -72,7 +76,7 @@ def _simpler(point: Point, symbol: sp.Symbol) -> Iterator[Fraction]:
         for digits in (1, 2, 3, 4, 5, 6, 9, 13, 20, 32, 48):
             # At the edge of where the claim fails, the nearest round number may be on the wrong side.
             near, unit = significant(here, digits), Fraction(10) ** (power + 1 - digits)
-            options += [near, here.limit_denominator(10 ** min(digits, 2)), near + unit, near - unit]
+            options += [near, here.limit_denominator(12), near + unit, near - unit]
     for option in dict.fromkeys(options):
         if option == point.values[symbol]:
             return
@@ -83,7 +87,9 @@ def written(x: Coordinate) -> str:
     if not isinstance(x, Fraction):
         return write_formula(x)
     short = v.text(x, 60)
-    is_decimal = Fraction(short) == x and (x.denominator > 20 or len(short) < len(str(x)))
+    if len(short) < 30 and (hair := x - Fraction(short)):
+        return f"{short} {'+-'[hair < 0]} {v.text(abs(hair), 6)}"
+    is_decimal = Fraction(short) == x and (not 1 < x.denominator <= 20 or len(short) < len(str(x)))
     if is_decimal and abs(x) >= 10**7:
         short = min(short, v.text(x, len(short.rstrip("0"))), key=len)
     return short if is_decimal or x.denominator > 10**12 else str(x)

@@ -14,7 +14,7 @@ from wearout.derivations.claims.numeric import values as v
 from wearout.derivations.claims.numeric.compiling import SIGNS, compiled
 from wearout.derivations.claims.numeric.values import Meter, Scope, Value
 from wearout.derivations.claims.search.exactly import complex_sides, vanishes_at
-from wearout.derivations.claims.search.points import Point, admits, as_value, zeros_along
+from wearout.derivations.claims.search.points import Point, admits, as_value, touches_along, zeros_along
 from wearout.derivations.claims.specimens import Specimen
 
 _MOST_BITS = 3500
@@ -96,6 +96,7 @@ class Judge:
         meter.law = None if family is None else Specimen(family, {s.name: scope[s.name] for s in family.parameters})
         for symbol, equation in self.case.roots:
             roots = zeros_along(equation, symbol, scope, meter)
+            roots += touches_along(equation, symbol, scope, meter) if all(self.case.obligation.lenient) else []
             roots = [root for root in roots if admits(symbol, v.fraction(v.middle(root)))]
             if not roots:
                 return None
@@ -200,7 +201,13 @@ class Judge:
         holds = side == 0 if self.is_equation else side == 1 or side == 0 and 0 in SIGNS[self.relation.rel_op]
         if not holds and side and not v.is_finite(gap) and not point.is_within(1000):
             return Finding(point, Status.HARD, reason="a very slow convergence cannot be told from a divergence")
-        if not holds and side and self._has_binders and not point.is_within(1000) and any(map(_is_extreme, left + right)):
+        if (
+            not holds
+            and side
+            and self._has_binders
+            and not point.is_within(1000)
+            and any(map(_is_extreme, left + right))
+        ):
             return Finding(point, Status.HARD, reason="the values are out of range")
         status = Status.TIE if side is None else Status.HOLDS if holds else Status.FAILS
         return Finding(point, status, bits, gap, left + right)

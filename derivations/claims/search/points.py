@@ -11,7 +11,7 @@ from typing import TypeAlias
 import mpmath
 import sympy as sp
 
-from wearout.derivations.claims.expressions import BINDERS, KINK, linear_parts, spots
+from wearout.derivations.claims.expressions import BINDERS, KINK, KINKS, LAW_FUNCTIONS, linear_parts, spots
 from wearout.derivations.claims.numeric import values as v
 from wearout.derivations.claims.numeric.compiling import compiled
 from wearout.derivations.claims.numeric.roots import zeros_on
@@ -118,6 +118,19 @@ def zeros_along(expr: sp.Expr, symbol: sp.Symbol, scope: Scope, meter: Meter) ->
         grid |= {x + (abs(x) or 1) * offset for offset in offsets}
     grid = {x for x in grid if not (symbol.is_nonnegative and x < 0 or symbol.is_nonpositive and x > 0)}
     return zeros_on(curve, sorted(grid), meter.bits)
+
+
+def touches_along(expr: sp.Expr, symbol: sp.Symbol, scope: Scope, meter: Meter) -> list[Value]:
+    """The zeros at which the expression keeps its sign, which `zeros_along` misses: turning points of no height."""
+    if linear_numerator(expr, symbol) or expr.has(*BINDERS, *KINKS, *LAW_FUNCTIONS):
+        return []
+    found = []
+    for turn in zeros_along(expr.diff(symbol), symbol, scope, meter):
+        with suppress(v.NoValue):
+            height = compiled(expr)(scope | {symbol.name: turn}, meter)
+            if not v.sign(height) and v.size(height) < -meter.bits / 2:
+                found.append(turn)
+    return found
 
 
 @lru_cache(maxsize=1024)

@@ -112,7 +112,7 @@ def _lowest(case: Case) -> tuple[Floats, Floats]:
 
 def suspects(case: Case) -> list[Point]:
     """Points at which the relation seems to fail, those of the most ordinary size first."""
-    if case.roots or not case.free:
+    if case.roots or case.has_law or not case.free:
         return []
     try:
         with np.errstate(all="ignore"):
