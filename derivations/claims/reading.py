@@ -19,7 +19,7 @@ from wearout.derivations.claims.statements import read_condition, read_statement
 from wearout.derivations.errors import InputError
 from wearout.derivations.formulas import read_formula
 from wearout.derivations.spelling import unknown
-from wearout.derivations.textfiles import read_toml
+from wearout.derivations.textfiles import keyword, read_toml
 
 _SIGNS = ("positive", "nonnegative", "negative", "nonpositive", "nonzero", "real")
 _DOMAINS = (*_SIGNS, "integer", *(f"{sign} integer" for sign in _SIGNS[:-1]))
@@ -50,7 +50,7 @@ def read_ledger(text: str, name: str) -> Ledger:
         tables = document.get("claim")
         if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
             raise InputError("there are no claims: start each with a line [[claim]]")
-        title = _text(document, "title", name)
+        title = _text(document, "title", "") or name
     names = Names()
     with _place(f"{name}, [symbols]"):
         _declare_symbols(_table(document, "symbols"), names)
@@ -101,7 +101,7 @@ def _text(table: dict[str, Any], key: str, default: str | None = None) -> str:
 
 
 def _choice(table: dict[str, Any], key: str, choices: Iterable[str], default: str | None = None) -> str:
-    value = " ".join(_text(table, key, default).lower().replace("non-", "non").split())
+    value = keyword(_text(table, key, default)).replace("non-", "non")
     if value not in choices:
         raise InputError(f'{key} cannot be "{value}": use {", ".join(choices)}')
     return value

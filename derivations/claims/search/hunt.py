@@ -31,7 +31,7 @@ from wearout.derivations.claims.search.screening import suspects
 BUDGET = 600_000
 """The work for one relation at an effort of 1. A unit is about two microseconds."""
 
-FEWEST_POINTS = 8
+FEWEST_POINTS = 5
 
 _FAR_POWERS = (50, 100, 300, 1000, 10_000)
 _GLANCE, _LOOK, _STARE = 25_000, 250_000, 1_000_000
@@ -84,7 +84,7 @@ class Hunt:
             self._run(lambda: self._closely(is_proved), BUDGET * effort / 5)
         if self._is_constant:
             return
-        fewest = 1 if is_proved else max(FEWEST_POINTS, int(len(self._sampler.families) * effort))
+        fewest = 1 if is_proved else max(FEWEST_POINTS, int(max(8, len(self._sampler.families)) * effort))
         stages = [
             (lambda: self._ordinary(max(int(40 * effort), 2 * fewest) + len(self._sampler.families), fewest), 3),
             (self._around_optimum, 2),

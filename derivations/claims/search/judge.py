@@ -18,6 +18,8 @@ from wearout.derivations.claims.search.points import Point, admits, as_value, to
 from wearout.derivations.claims.specimens import Specimen
 
 _MOST_BITS = 3500
+_START_BITS = {(True, False): 240, (True, True): 96, (False, False): 96, (False, True): 72}
+"""By whether the relation is an equation, and whether it is costly."""
 _POINT_WEIGHT = 50
 _SYMBOLIC_WEIGHT = 10_000
 
@@ -75,7 +77,7 @@ class Judge:
         self.is_costly = bool(case.formulas.has(sp.Integral) or case.roots and case.formulas.has(*BINDERS))
         longest = _literal_bits(case.formulas)
         self._has_large_numbers, self.extra_bits = longest > 6, longest if longest >= 32 else 0
-        self.start_bits = (96 if self.is_costly or not self.is_equation else 240) + self.extra_bits
+        self.start_bits = _START_BITS[self.is_equation, self.is_costly] + self.extra_bits
 
     @contextmanager
     def limited(self, work: float = 300_000) -> Iterator[None]:

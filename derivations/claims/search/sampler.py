@@ -22,7 +22,7 @@ from wearout.derivations.claims.search.points import (
     significant,
     zeros_along,
 )
-from wearout.derivations.claims.specimens import families
+from wearout.derivations.claims.specimens import Family, families
 
 _ROUND = [Fraction(x) for x in ("0", "1", "1", "2", "3", "4", "5", "10", "1/2", "1/3", "1/4", "1/10", "3/2", "100")]
 _ZERO_BITS = 160
@@ -36,6 +36,8 @@ class Sampler:
         self.random = random.Random(0)
         self.families = families(case.obligation.trend, case.has_renewal) if case.has_law else []
         self._next_family = cycle(self.families)
+        self._assumes_integrals = sp.Tuple(*case.constraints).has(sp.Integral)
+        self._unused_laws: dict[Family, dict[sp.Symbol, Coordinate]] = {}
         numbers = {abs(Fraction(each.p, each.q)) for each in case.formulas.atoms(sp.Rational)} - {0}
         self.literals = sorted(numbers | {1 / each for each in numbers}) or [Fraction(1)]
 
@@ -53,7 +55,13 @@ class Sampler:
                 if admits(symbol, x):
                     values[symbol] = x
                     break
-        return self._repaired(Point(values, family, self.random.randrange(840)))
+        if family and self._assumes_integrals and not wide and self.random.random() < 0.9:
+            # A law is kept until it has served, as its mean is dear and then known.
+            values |= self._unused_laws.setdefault(family, {symbol: values[symbol] for symbol in family.parameters})
+        point = self._repaired(Point(values, family, self.random.randrange(840)))
+        if point and family:
+            self._unused_laws.pop(family, None)
+        return point
 
     def _ordinary_size(self, symbol: sp.Symbol) -> Fraction:
         if symbol.is_integer:
@@ -121,12 +129,12 @@ class Sampler:
             found.add(Fraction(0))
         return sorted(found, key=as_fraction)
 
-    def zeros(self, expr: sp.Expr, point: Point, symbol: sp.Symbol, bits: int = 0) -> Iterator[Coordinate]:
+    def zeros(self, expr: sp.Expr, point: Point, symbol: sp.Symbol) -> Iterator[Coordinate]:
         if symbol not in expr.free_symbols:
             return
         judge = self._judge
         judge.meter.work += 60
-        bits = bits or (judge.start_bits if expr.has(sp.Integral) else _ZERO_BITS + judge.extra_bits)
+        bits = judge.start_bits if expr.has(sp.Integral) else _ZERO_BITS + judge.extra_bits
         found = []
         with judge.limited(), suppress(v.NoValue):
             if (scope := judge.scope(point, bits)) is not None:
@@ -135,7 +143,7 @@ class Sampler:
                     found += zeros_along(expr, symbol, scope | {KINK.name: kink}, judge.meter)
         for zero in found:
             exact = v.exact(zero)
-            yield exact if exact is not None else identified(v.fraction(v.middle(zero, bits)), bits - 40)
+            yield exact if exact is not None else identified(v.fraction(v.middle(zero, bits)), max(bits - 40, 44))
 
     def line(self, point: Point, symbol: sp.Symbol, count: int) -> list[Fraction]:
         """About so many places, rising, from edge to edge of the stretch that the point is in."""
