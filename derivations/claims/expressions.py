@@ -30,6 +30,14 @@ class Slope(sp.Function):
 LAW_FUNCTIONS = (abstract.LawFunction, Slope)
 
 
+def rebuilt(expr: sp.Basic, *args: sp.Basic) -> sp.Basic:
+    """With new arguments. A relation stays undecided, and so does the sign of an integral."""
+    if args == expr.args:
+        return expr
+    is_held = isinstance(expr, Boolean) or isinstance(expr, sp.Abs | sp.Min | sp.Max) and expr.has(*BINDERS)
+    return expr.func(*args, evaluate=False) if is_held else expr.func(*args)
+
+
 def carried_out(expr: sp.Basic) -> sp.Basic:
     """The formula with its derivatives taken."""
     if not expr.has(sp.Derivative, sp.Subs):
@@ -42,8 +50,7 @@ def carried_out(expr: sp.Basic) -> sp.Basic:
             is_hazard = result == abstract.r(variable)
             result = Slope(variable, 1) if is_hazard else derivative(result, variable)
         return result
-    args = [carried_out(arg) for arg in expr.args]
-    return expr.func(*args, evaluate=False) if isinstance(expr, Boolean) else expr.func(*args)
+    return rebuilt(expr, *map(carried_out, expr.args))
 
 
 def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
@@ -72,7 +79,7 @@ def separated(expr: sp.Basic) -> sp.Basic:
     if not expr.has(sp.Integral):
         return expr
     if not isinstance(expr, sp.Integral):
-        return expr.func(*map(separated, expr.args))
+        return rebuilt(expr, *map(separated, expr.args))
     body, variable, low, high = unfolded(expr)
     factors: list[sp.Expr] = []
     for factor in sp.Mul.make_args(separated(body)):

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from wearout.derivations.claims.reading import read_ledger
 
 OUT_OF_TIME = 75
 """The exit status with which a worker gives a claim up."""
+_MOST_BYTES = 2 << 30
 
 
 class Task(NamedTuple):
@@ -44,10 +46,20 @@ def task_outcomes(task: Task) -> Iterator[Outcome]:
             yield Outcome("undecided", f"the verifier could not handle it ({type(error).__name__})")
 
 
+def _limit_memory() -> None:
+    """So that a claim which swells fails by itself, and does not take the machine with it."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(ValueError, OSError):  # A lower limit is already set.
+            resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
+
+
 def serve() -> None:
     """Reads a task and its seconds, writes its outcomes and then None, and so on until the input ends."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     deadline = float("inf")
+    _limit_memory()
 
     def watch() -> None:
         # Processor time, so that a busy machine does not change a verdict.

@@ -88,6 +88,8 @@ def apply(function: Callable[..., sp.Basic], *args: sp.Basic) -> sp.Basic:
     """function(*args), for any of SymPy's functions."""
     if function is sp.exp:
         return _exponential(*args)
+    if function in (sp.Abs, sp.Min, sp.Max) and any(map(invites_quadrature, args)):
+        return checked(function(*args, evaluate=False))
     if function in _FACTORIAL_LIKE:
         orders = args if function in (sp.binomial, sp.polygamma) else args[:1]
         if max(map(_magnitude, orders)) > MAX_EXPONENT:
@@ -162,6 +164,11 @@ def unused_symbol(like: sp.Symbol, *beside: sp.Basic) -> sp.Symbol:
         count += 1
         name = f"{like.name}_{count}"
     return sp.Symbol(name, **like._assumptions_orig)
+
+
+def invites_quadrature(expr: sp.Basic) -> bool:
+    """Whether it holds a constant integral or sum, which SymPy evaluates at any cost, to order terms or for a sign."""
+    return any(not each.free_symbols for each in expr.atoms(sp.Integral, sp.Sum, sp.Product))
 
 
 def checked(expr: sp.Basic) -> sp.Basic:

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from wearout.derivations.formulas.guarded import unused_symbol
+from wearout.derivations.formulas.guarded import invites_quadrature, unused_symbol
 
 
 def write_formula(expr: sp.Basic) -> str:
@@ -11,7 +11,12 @@ def write_formula(expr: sp.Basic) -> str:
     expr = sp.S(expr)
     for dummy in sorted(expr.atoms(sp.Dummy), key=sp.default_sort_key):
         expr = expr.xreplace({dummy: unused_symbol(dummy, expr)})
-    return str(_Printer({"full_prec": False}).doprint(expr)).replace("**", "^")
+    return str(_Printer({"full_prec": False, "order": term_order(expr)}).doprint(expr)).replace("**", "^")
+
+
+def term_order(expr: sp.Basic) -> str | None:
+    """The setting for one of SymPy's printers."""
+    return "none" if invites_quadrature(expr) else None
 
 
 class _Printer(StrPrinter):

@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
+from wearout.derivations.formulas.writing import term_order
 from wearout.reports.readings import ABOUT, COMMA, Line, Words
 
 _WORD = re.compile("[A-Za-z]{3,}")
@@ -57,17 +58,20 @@ class FormulaPrinter(LatexPrinter):
 class _ClaimPrinter(FormulaPrinter):
     """For names that an author chose freely."""
 
-    def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
-        word = _WORD.match(string)
-        if word and string.isascii() and super()._deal_with_super_sub(word[0]) == word[0]:
-            return r"\mathrm{" + string.replace("_", r"\_") + "}"
-        return super()._deal_with_super_sub(string, style)
+    def _name(self, name: str) -> str:
+        word = _WORD.match(name)
+        if word and name.isascii() and self._deal_with_super_sub(word[0]) == word[0]:
+            return r"\mathrm{" + name.replace("_", r"\_") + "}"
+        return self._deal_with_super_sub(name)
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return self._name(symbol.name)
 
     def _print_Function(self, expr: sp.Function, exp: str | None = None) -> str:
         if not isinstance(expr, AppliedUndef):
             return str(super()._print_Function(expr, exp))
         # SymPy would take a function called root, say, for the command of that name.
-        call = rf"{self._deal_with_super_sub(expr.name)}\left({', '.join(map(self._print, expr.args))}\right)"
+        call = rf"{self._name(expr.name)}\left({', '.join(map(self._print, expr.args))}\right)"
         return call if exp is None else f"{{{call}}}^{{{exp}}}"
 
 
@@ -75,7 +79,7 @@ _Printer = FormulaPrinter
 
 
 def formula_latex(formula: sp.Basic) -> str:
-    written = str(_ClaimPrinter({"ln_notation": True}).doprint(formula))
+    written = str(_ClaimPrinter({"ln_notation": True, "order": term_order(formula)}).doprint(formula))
     # In a fraction, a browser draws \bar too faintly to tell a survival from a cdf.
     return written.replace(r"\bar{", r"\overline{").replace(r"\int\limits", r"\int").replace(r" \mathrm", r" \,\mathrm")
 
