@@ -322,5 +322,6 @@ def text(value: Value, digits: int) -> str:
     if sign(value) is None:
         return "0"
     digits = max(1, int(min(digits, good_bits(value) * 0.3)))
-    written: str = lib.to_str(middle(value, 4 * digits + 20), digits, min_fixed=-5, max_fixed=max(digits, 12))
+    rounded = lib.mpf_pos(middle(value, 4 * digits + 20), 4 * digits + 20, "n")
+    written: str = lib.to_str(rounded, digits, min_fixed=-5, max_fixed=max(digits, 12))
     return written.replace(".0e", "e").removesuffix(".0")

@@ -21,7 +21,7 @@ from wearout.derivations.formulas import write_formula
 
 _SIMPLEST = [Fraction(x) for x in ("1", "2", "3", "0", "1/2", "-1", "4", "5", "-2", "10", "1/10")]
 _BUDGET, _ALLOWANCE = 300_000, 40_000
-_PLAIN_BITS = 40
+_PLAIN_BITS, _LONGEST_BITS = 40, 10_000
 
 
 def simplest(judge: Judge, failure: Finding) -> Finding:
@@ -87,6 +87,8 @@ def written(x: Coordinate) -> str:
     if not isinstance(x, Fraction):
         return write_formula(x)
     short = v.text(x, 60)
+    if max(x.numerator.bit_length(), x.denominator.bit_length()) > _LONGEST_BITS:
+        return short
     if len(short) < 30 and (hair := x - Fraction(short)):
         return f"{short} {'+-'[hair < 0]} {v.text(abs(hair), 6)}"
     is_decimal = Fraction(short) == x and (not 1 < x.denominator <= 20 or len(short) < len(str(x)))
