@@ -1,5 +1,6 @@
 """An optimiser that shares nothing with the engine: it looks at the objective on a dense grid over all scales."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import SimpleNamespace
@@ -198,24 +199,46 @@ def block_curve(p, law):
     return Curve(np.concatenate([early, times[100:]]), value, (np.inf, never), tolerance=3e-4, polished=1)
 
 
-def calendar_curve(p, law):
+def early_downtime(law, fine, tau, t):
     """The k-th repair goes on while the service time lies between T - k tau and T - (k - 1) tau."""
+    grid = np.concatenate([fine[::3], law.kinks, np.linspace(0, t.max(), 80)])
+    grid = np.unique(grid[(grid > 1e-14 * tau) & (grid <= t.max())])
+    lost = np.zeros(len(t))
+    for k in range(1, int(min(t.max() / tau + 2, 40 + 2 * law.H(grid[-1:])[0]))):
+        reach = np.searchsorted(grid, t.max() - (k - 1) * tau) + 1
+        started = running_integral(lambda u, k=k: special.gammainc(k, law.H(u)), grid[:reach])
+        for j, sign in ((k - 1, 1), (k, -1)):
+            lost[t > j * tau] += sign * started(t[t > j * tau] - j * tau)
+    return lost
+
+
+def late_downtime(law, fine, tau, t):
+    """The same for one time, after so many repairs that only those in doubt are integrated, all at once."""
+
+    def first_with(chance):
+        def below(k):
+            return special.gammainc(k, law.H(np.array([max(t - k * tau, 1e-300)])))[0] <= chance
+
+        return 1 + bisect_left(range(1, int(min(t / tau, 1e18)) + 2), True, key=below)
+
+    first, last = first_with(1 - 1e-14), first_with(1e-14)
+    low, high = max(t - (last + 1) * tau, 0), t - (first - 1) * tau
+    edges = np.union1d(t - tau * np.arange(first - 1, last + 2), np.concatenate([fine, law.kinks]))
+    edges = edges[(edges >= low) & (edges <= high)]
+    half = np.diff(edges)[:, None] / 2
+    k = np.ceil((t - edges[:-1, None] - half) / tau)
+    chances = special.gammainc(np.maximum(k, 1), law.H(edges[:-1, None] + half * (1 + NODES)))
+    return (first - 1) * tau + (chances * half * WEIGHTS).sum()
+
+
+def calendar_curve(p, law):
+    """Every repair's ripple is seen over the first 40, and the trend up to 40,000 repair times."""
     theta, tau = p["theta"], p["tau"]
-    times = tau * np.arange(1, 401) / 10
-    fine = grid_for(law)
+    times, fine = tau * np.concatenate([np.arange(1, 401) / 10, np.geomspace(45, 4e4, 16)]), grid_for(law)
 
     def value(t):
-        grid = np.unique(np.concatenate([fine[::3], law.kinks, times[::5]]))
-        grid = np.concatenate([grid[(grid > 1e-14 * tau) & (grid < t.max())], [t.max()]])
-        lost = np.full(len(t), theta)
-        for k in range(1, int(t.max() / tau) + 2):
-            if k > 40 + 2 * law.H(grid[-1:])[0]:
-                break
-            started = running_integral(
-                lambda u, k=k: special.gammainc(k, law.H(u)), grid[: np.searchsorted(grid, t.max() - (k - 1) * tau) + 1]
-            )
-            for j, sign in ((k - 1, 1), (k, -1)):
-                lost[t > j * tau] += sign * started(t[t > j * tau] - j * tau)
-        return lost / (t + theta)
+        early = t <= 41 * tau
+        lost = early_downtime(law, fine, tau, t[early]) if early.any() else []
+        return (theta + np.r_[lost, [late_downtime(law, fine, tau, one) for one in t[~early]]]) / (t + theta)
 
     return Curve(times, value, (1.0, lifetime_curve("downtime", p, law).ends[1]), tolerance=1e-8, polished=1)
