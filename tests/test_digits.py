@@ -1,0 +1,50 @@
+"""`solve --digits`, against an independent 40-digit solver and against closed forms in mpmath."""
+
+import json
+from pathlib import Path
+
+import pytest
+from mpmath import mp
+
+import wearout
+from wearout.cli import main
+from wearout.digits import to_digits
+from wearout.request import LAW_KEYWORDS, make_spec
+
+ROWS = json.loads((Path(__file__).parent / "data" / "optima.json").read_text())
+REPAIR = {"law": "weibull", "shape": 2.5, "scale": 1000, "cp": 5, "cm": 0.1}
+
+
+@pytest.mark.parametrize("row", [row for row in ROWS if row["group"] != "counts"], ids=lambda row: row["policy"])
+def test_a_rough_optimum_is_polished_to_the_reference(row):
+    spec, values = make_spec(row["policy"], {key: row[key] for key in LAW_KEYWORDS if key in row} | row["parameters"])
+    rough = float(f"{float(row['optimum'] or 'inf'):.11g}")
+    optimum, value, _, _ = to_digits(spec, values, rough, row["regime"], 20)
+    assert (optimum is None) == (row["optimum"] is None)
+    with mp.workdps(30):
+        for found, expected in ((optimum or 0, row["optimum"] or 0), (value, row["value"])):
+            assert mp.almosteq(mp.mpf(found), mp.mpf(expected), mp.mpf(10) ** -row["digits"], 0)
+
+
+@pytest.mark.parametrize("digits", [1, 17, 300])
+def test_every_digit_is_right_and_decimals_are_exact(digits):
+    best = wearout.solve("minimal-repair", digits=digits, **REPAIR)
+    with mp.workdps(digits + 20):
+        exact = 1000 * (mp.mpf(100) / 3) ** (mp.mpf(2) / 5)
+        assert mp.mpf(best.optimum) == mp.mpf(mp.nstr(exact, digits))
+        assert mp.mpf(best.value) == mp.mpf(mp.nstr(25 / (3 * exact), digits))
+    assert best.baseline is None
+
+
+def test_the_command_prints_strings_for_a_counting_policy(capsys):
+    words = "solve block --law gamma shape=2 scale=10 cp=1 cf=10 --digits 30 --json"
+    assert main(words.split()) == 0
+    with mp.workdps(50):
+        exact = -5 * (1 + mp.lambertw(-3 / (5 * mp.e), -1))
+        assert json.loads(capsys.readouterr().out)["optimum"] == mp.nstr(exact, 30, strip_zeros=False)
+
+
+@pytest.mark.parametrize("change", [{"digits": 0}, {"digits": 2.5}, {"digits": 10**6}, {"digits": 20, "cp": [1, 2]}])
+def test_bad_requests_name_digits(change):
+    with pytest.raises(wearout.InputError, match="digits"):
+        wearout.solve("minimal-repair", **REPAIR | change)
