@@ -101,6 +101,11 @@ def test_constant_hazard_needs_no_overhaul():
     assert (best.regime, best.value) == ("never", pytest.approx(0.3 / 1.3))
 
 
+def test_limit_of_a_law_whose_far_tail_cancels():
+    best = wearout.solve("downtime-calendar", law="inverse-gaussian", mean=1, shape=0.5, theta=2, tau=1)
+    assert (best.regime, best.value) == ("never", pytest.approx(0.25 / 1.25))
+
+
 def test_bounds_enclose_the_exact_and_the_fitted_downtime():
     at = {"t": np.linspace(0.2, 8, 40), "tau": 0.5}
     lower, fitted, upper = (value("mean-downtime", **at, approximation=name) for name in ("lower", "fitted", "upper"))

@@ -10,6 +10,10 @@ from scipy import integrate, optimize, special, stats
 
 import wearout
 from wearout.cli import main
+from wearout.derivations import abstract
+from wearout.derivations.counting import closed_renewal
+from wearout.derivations.problem import build_problem
+from wearout.derivations.spec import Spec
 
 DATA = Path(__file__).parent / "data"
 COUNTS = json.loads((DATA / "counts.json").read_text())
@@ -127,6 +131,19 @@ def test_block_optimum_where_the_cumulative_hazard_cancels():
 def test_block_optimum_at_a_kink():
     best = wearout.solve("block", law="uniform", low=2, high=3, cp=1, cf=5)
     assert (best.optimum, best.value) == pytest.approx((2, 0.5), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("survival", "expected"),
+    [
+        ("exp(-3*t)", lambda t: 3 * t),
+        ("(1 + t + t^2/2)*exp(-t)", lambda t: gamma_renewal(t, 3)[0]),
+        ("(exp(-t) + exp(-3*t))/2", lambda t: 1.5 * t - np.expm1(-2 * t) / 4),
+    ],
+)
+def test_closed_forms(survival, expected):
+    closed = closed_renewal(build_problem(Spec("block", "survival", survival)).law)
+    assert float(closed.subs(abstract.t, 1.7)) == pytest.approx(expected(1.7), rel=1e-13)
 
 
 def test_weekly_recurrence_undercounts():

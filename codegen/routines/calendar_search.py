@@ -14,6 +14,7 @@ from wearout.codegen.routines.calendar_sums import (
 from wearout.codegen.routines.calendar_terms import wear
 from wearout.codegen.routines.counting_checks import checked_count
 from wearout.codegen.routines.law import Model, hazard
+from wearout.codegen.routines.limits import final_hazard
 from wearout.codegen.routines.status import UNDETERMINED, Answer
 from wearout.codegen.routines.table_search import Best, Counted, conclude, end_limit, objective_at, scan_panel, to_beat
 from wearout.codegen.routines.tables import (
@@ -121,7 +122,9 @@ def search_calendar(p: Model, theta: float, tau: float, capacity: int) -> Answer
     table = zeros(HEADER + capacity * ROW)
     open_table(table, capacity, tau)
     near, middle, far = 1e30 * tau, 1e60 * tau, 1e90 * tau
-    load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
+    load = tau * final_hazard(p)
+    if isnan(load):
+        load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
     at_infinity = 1.0 / (1.0 + 1.0 / load)
     best = Best(nan, inf, inf, nan, False)
     chance = 0.0
