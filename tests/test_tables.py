@@ -116,6 +116,7 @@ SAVED = {
     "titles": "asset,site, SHAPE ,Scale (h),C_p [€],Failure cost\n" + BODY,
     "aliases": "asset,site,β,Eta,CP,CF\n" + BODY,
     "units in titles": "asset,site,Weibull Shape β,eta_hours,cost_preventive_eur,costPerFailure €\n" + BODY,
+    "brackets": "asset,site,Beta (shape),Scale (η),Cost (PM),Cost (failure)\n" + BODY,
     "two rows of titles": "asset,site,Weibull,,cp,cf\n,,shape,scale,,\n" + BODY,
     "margin": "".join(f",,{line}\n" for line in FLEET.splitlines()),
     "markdown": "".join(f"| {' | '.join(row)} |\n" for row in [ROWS[0], [":---"] * 6, *ROWS[1:]]),

@@ -11,10 +11,10 @@ from wearout.derivations.errors import InputError
 from wearout.derivations.spec import OPTIONAL_PARAMETERS
 from wearout.derivations.spelling import unknown
 from wearout.tables.columns import Wanted
-from wearout.tables.model import AT, Model
+from wearout.tables.model import Model
 from wearout.tables.numbers import Numbers, is_number
 from wearout.tables.results import Results
-from wearout.tables.units import check_units, split_unit
+from wearout.tables.units import AT, check_units
 
 
 def wanted_by(model: Model, chosen: Mapping[str, str]) -> Wanted:
@@ -25,10 +25,6 @@ def wanted_by(model: Model, chosen: Mapping[str, str]) -> Wanted:
             )
     at = {AT: model.at_column} if model.at_column else {}
     return Wanted((*model.parameters, *at), model.law, {**chosen, **at})
-
-
-def _unit(title: str, name: str) -> str:
-    return split_unit(title, "scale" if name == AT else name)[1]
 
 
 @dataclass
@@ -68,13 +64,13 @@ class Assignment:
                 f"the table has no column for {', '.join(missing) or 'any parameter'}. Its titles are {titles}. "
                 f"Give --column {first}=TITLE, or {first}=VALUE for all rows."
             )
-        return cls(model, places, {name: _unit(header[place], name) for name, place in places.items()})
+        return cls(model, places, {name: wanted.unit(name, header[place]) for name, place in places.items()})
 
     def add_units(self, row: Sequence[str] | None) -> None:
         """Take in the row of units below the header, if there is one."""
         if row:
             self.units = {name: unit or row[self.places[name]].strip(" ()[]") for name, unit in self.units.items()}
-        check_units(self.units, AT)
+        check_units(self.units)
 
     def solve(self, columns: Mapping[str, Numbers], faults: Mapping[int, str]) -> Results:
         """The results for some rows. `faults` has the reasons of those that are known to be bad."""

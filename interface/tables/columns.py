@@ -60,10 +60,14 @@ class Wanted:
                 index
                 for index in places
                 if name not in self.chosen
-                and _is_alias(bare[index], name, self.law)
+                and (_is_alias(bare[index], name, self.law) or _is_alias(header[index], name, self.law))
                 and _folded(bare[index]) not in taken
             ]
         )
+
+    def unit(self, name: str, title: str) -> str:
+        """The unit that a title states. The brackets of "Cost (failure)" hold none."""
+        return "" if _is_alias(title, name, self.law) else split_unit(title, name)[1]
 
     def score(self, header: Sequence[str]) -> int:
         # Most rows that are tried are assets, and a number is no title unless the user chose it.

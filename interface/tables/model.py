@@ -18,9 +18,7 @@ from wearout.kernels import Loaded, kernel_for, load_kernel, run_loaded
 from wearout.request import DISTRIBUTION, PolicyName, as_floats, make_spec
 from wearout.solution import REGIMES, Solution
 from wearout.tables.results import Results, result_names
-
-AT = "the time to compare"
-"""Stands among the parameters for a column of such times. No parameter can have this name."""
+from wearout.tables.units import AT
 
 Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]

@@ -6,26 +6,16 @@ from collections.abc import Mapping
 
 from wearout.derivations.errors import InputError
 
-COSTS = ("cp", "cf", "cm")
-TIMES = (
-    "scale",
-    "location",
-    "mean",
-    "sd",
-    "low",
-    "high",
-    "tp",
-    "tf",
-    "theta",
-    "tau",
-    "uptime",
-    "repair_time",
-    "pm_time",
-)
+AT = "the time to compare"
+"""Stands among the parameters for a column of such times. No parameter can have this name."""
+
+_COSTS = ("cp", "cf", "cm")
+_OF_LAWS = ("scale", "location", "mean", "sd", "low", "high")
+_TIMES = (*_OF_LAWS, "tp", "tf", "theta", "tau", "uptime", "repair_time", "pm_time", AT)
 
 _SPELLINGS = {
-    COSTS: "$ usd dollars, € eur euro euros, £ gbp, ¥ jpy, chf, sek, nok, dkk, pln, inr, brl, k$ $k kusd, k€ €k keur",
-    TIMES: "s sec seconds, minutes mins, h hr hrs hour hours, d day days, wk week weeks, month months, "
+    _COSTS: "$ usd dollars, € eur euro euros, £ gbp, ¥ jpy, chf, sek, nok, dkk, pln, inr, brl, k$ $k kusd, k€ €k keur",
+    _TIMES: "s sec seconds, minutes mins, h hr hrs hour hours, d day days, wk week weeks, month months, "
     "y yr yrs year years, km, mi miles, cycles",
 }
 _KNOWN = {
@@ -45,11 +35,10 @@ def split_unit(title: str, name: str) -> tuple[str, str]:
     return title, ""
 
 
-def check_units(units: Mapping[str, str], also_a_time: str) -> None:
+def check_units(units: Mapping[str, str]) -> None:
     """Refuse costs or times whose units are known to differ, and warn where they may."""
     for group, known in _KNOWN.items():
-        names = (*group, also_a_time) if group == TIMES else group
-        stated = {name: units[name] for name in names if units.get(name, "").strip("-")}
+        stated = {name: units[name] for name in group if units.get(name, "").strip("-")}
         meanings = {known.get(unit.casefold(), unit.casefold()) for unit in stated.values()}
         listed = ", ".join(f"{name} in {unit}" for name, unit in stated.items())
         if len(meanings & {*known.values()}) > 1:
