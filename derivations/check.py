@@ -11,8 +11,8 @@ from mpmath import mp
 from wearout.derivations import abstract
 from wearout.derivations.abstract import t
 from wearout.derivations.calculus import Stationarity
-from wearout.derivations.catalogue import LAWS
 from wearout.derivations.errors import UndeterminedError
+from wearout.derivations.laws import Law
 from wearout.derivations.precise import reference
 from wearout.derivations.precise.functions import derivative
 from wearout.derivations.precise.lawfulness import end_of_life
@@ -27,7 +27,7 @@ _WORKING_DIGITS = (66, 130)
 _SAMPLES = 2
 _MOST_TRIES = 60
 _MOST_WEAR = 20
-_STAND_IN = "hjorth"
+_STAND_IN = Law("", (), "hazard", sp.Rational(5, 7) - t / 3 + 2 * t**2 / 5)
 """The law that stands for an abstract one: nothing about it is special, not even a trend."""
 
 Identity = tuple[str, sp.Expr, sp.Expr]
@@ -79,9 +79,7 @@ def with_a_law(problem: Problem) -> Problem:
     """The problem itself, or for an abstract law one that can be evaluated."""
     if problem.law or problem.process:
         return problem
-    law = LAWS[_STAND_IN].law()
-    values = {one.symbol: sp.Rational(2 + 3 * index, 7) for index, one in enumerate(law.parameters)}
-    return replace(problem, law=law.with_values(values))
+    return replace(problem, law=_STAND_IN)
 
 
 def _check_at(

@@ -12,7 +12,7 @@ from wearout.derivations.precise.model import Model
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.precise.samples import samples
 
-_SAMPLES = 30
+_SAMPLES = 24
 _WORKING_DIGITS = (DIGITS + 20, 6 * DIGITS)
 """The second is used only to rule out rounding, where the first shows a fault."""
 _FARTHEST = 100

@@ -107,10 +107,21 @@ class Course:
             return self.spans[0].crossed()
         return sign_is(self.spans[0].first, -1) & sign_is(self.spans[-1].last, 1)
 
-    @property
+    @cached_property
     def told_by_ends(self) -> sp.Basic:
         """Where the optimum is interior only if `crossed`, and there is then no other local one."""
-        return self._never_positive | self._told_by_trends
+        return (
+            self._told_by_trends
+            if self._is_exact(self._told_by_trends)
+            else self._never_positive | self._told_by_trends
+        )
+
+    @property
+    def crossed_is_necessary(self) -> bool:
+        return self._is_exact(self.told_by_ends)
+
+    def _is_exact(self, told: sp.Basic) -> bool:
+        return bool(self.settled(self.crossed | told) == sp.true)
 
     @property
     def _never_positive(self) -> sp.Basic:

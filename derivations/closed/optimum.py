@@ -119,6 +119,8 @@ def upward_roots(
                         time = evaluator.value(root.value)
                         if condition(time * (1 - 1e-12)) < 0 < condition(time * (1 + 1e-12)):
                             minima.add(root)
+            if len(minima) == len(roots):
+                break
     return [root for root in roots if root in minima]
 
 

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from decimal import Decimal
 
 import sympy as sp
 
@@ -36,14 +37,13 @@ def samples(
 
 
 def _rounded(size: float) -> sp.Expr:
-    return sp.Rational(f"{size:.3g}")
+    return sp.Rational(*Decimal(f"{size:.3g}").as_integer_ratio())
 
 
 def _draw(parameter: Parameter, size: float, source: random.Random) -> sp.Expr:
     if parameter.symbol.is_integer:
         return sp.Integer(source.randint(1, 5))
-    value = _rounded(size)
-    return source.choice([signed for signed in (value, -value) if parameter.admits(signed)])
+    return _rounded(size * source.choice([sign for sign in (1, -1) if parameter.admits(sp.Integer(sign))]))
 
 
 def _holds(constraint: sp.Basic, values: Values) -> bool:

@@ -1,5 +1,7 @@
 """Bounds on the optimum for one law, solved for t where that can be done."""
 
+from functools import cache
+
 import sympy as sp
 
 from wearout.derivations.abstract import LawFunction, t
@@ -23,11 +25,12 @@ _MOST_TO_SHOW = 12
 def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.Basic) -> None:
     """`exists` is what an interior optimum is known to need."""
     premises = course.problem.premises
+    inverse_of = cache(lambda side: _solved(course, side, exists))
     solved, open_ended = [], []
     for bound in bounds:
         side = course.concrete(bound.side)
         side = bound.side if sp.count_ops(side) > 2 * _MOST_TO_SHOW else readable(course, bound.side)
-        explicit = _solved(course, side, sp.And(exists, *premises))
+        explicit = inverse_of(side)
         if explicit is None:
             if (
                 sp.count_ops(side) <= _MOST_TO_SHOW
@@ -51,13 +54,19 @@ def _solved(course: Course, side: sp.Expr, given: sp.Basic) -> tuple[int, sp.Exp
     trend = None if side.has(LawFunction, sp.Piecewise) else trend_of(side)
     if trend is None:
         return None
-    known = course.known.also(sp.And.make_args(given))
+    premised = course.known.also(course.problem.premises)
+    given = simplified(given, premised)
+    known = premised.also(sp.And.make_args(given))
     for slope in (1, -1):
         monotone = trend.holds & has_sign(trend.early, 0, slope) & has_sign(trend.late, 0, slope)
         if simplified(~given | monotone, known) == sp.true:
             difference = slope * (side - _LEVEL.symbol)
             parameters = (*course.problem.parameters, _LEVEL)
-            constraints = [*course.problem.constraints, *(one for one in sp.And.make_args(given) if _is_plain(one))]
+            constraints = [
+                *course.problem.constraints,
+                *course.problem.premises,
+                *(one for one in sp.And.make_args(given) if _is_plain(one)),
+            ]
             roots = upward_roots(difference, real_roots(difference, t) or [], parameters, constraints)
             if len(roots) == 1 and sp.count_ops(roots[0].value) <= _MOST_OPERATIONS:
                 return slope, tidy(roots[0].value)

@@ -59,7 +59,7 @@ def find_optimum(course: Course) -> Finding:
         return None if not course.spans else sp.false if course.an_end_is_best else course.settled(course.crossed)
 
     def is_necessary() -> bool:
-        return course.an_end_is_best or bool(course.settled(course.crossed | course.told_by_ends) == sp.true)
+        return course.an_end_is_best or course.crossed_is_necessary
 
     found = attempt(_SEARCH_SECONDS, closed) if course.problem.law or course.problem.process else Finding()
     if found and found.optimum:
