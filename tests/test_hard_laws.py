@@ -12,8 +12,9 @@ AGE = {"cp": 1, "cf": 5}
 UNIFORM_OPTIMUM = 40000 * (math.sqrt(3) - 1)
 
 
-def solve(policy, **arguments):
-    return wearout.solve(policy, backend="numpy", **arguments)
+def solve(policy, backend="numpy", **arguments):
+    """NumPy saves a compilation. Long searches ask for "auto"."""
+    return wearout.solve(policy, backend=backend, **arguments)
 
 
 def stationary_point(objective, start):
@@ -57,7 +58,7 @@ def test_the_optimum_comes_just_before_a_batch_of_failures():
 
 
 def test_a_narrow_burst_of_hazard_is_seen():
-    best = solve("age", hazard="a + b*exp(-((t - 5)/0.001)^2)", a=0.001, b=10000, **AGE)
+    best = solve("age", "auto", hazard="a + b*exp(-((t - 5)/0.001)^2)", a=0.001, b=10000, **AGE)
     assert 4.99 < best.optimum < 5
     assert best.value == pytest.approx(0.2046, rel=1e-3)
 
@@ -71,7 +72,7 @@ def test_heavy_tails_give_the_right_limit():
 
 
 def test_a_seasonal_hazard_that_never_wears_out():
-    best = solve("minimal-repair", hazard="1 + m*sin(3*t)", m=[0.8, -0.8], cp=[5, 0.1], cm=1)
+    best = solve("minimal-repair", "auto", hazard="1 + m*sin(3*t)", m=[0.8, -0.8], cp=[5, 0.1], cm=1)
     assert best.regime.tolist() == ["never", "interior"]
     assert best.value[0] == pytest.approx(1, rel=1e-13)
     assert best.optimum[1] == pytest.approx(stationary_point(lambda t: (0.1 - 0.8 * (1 - mp.cos(3 * t)) / 3) / t, 0.8))
@@ -151,9 +152,9 @@ def test_units_do_not_matter():
     random = np.random.default_rng(5)
     shapes, ratios = 1.01 * (50 / 1.01) ** random.random(200), 10 ** random.uniform(0.1, 9, 200)
     for extra in ({}, {"location": 0}):
-        unit = solve("age", law="weibull", shape=shapes, scale=1, cp=1, cf=ratios, **extra)
+        unit = solve("age", "auto", law="weibull", shape=shapes, scale=1, cp=1, cf=ratios, **extra)
         for scale in (1e-6, 1e9):
-            scaled = solve("age", law="weibull", shape=shapes, scale=scale, cp=1e-3, cf=1e-3 * ratios, **extra)
+            scaled = solve("age", "auto", law="weibull", shape=shapes, scale=scale, cp=1e-3, cf=1e-3 * ratios, **extra)
             assert scaled.optimum == pytest.approx(scale * unit.optimum, rel=1e-11, abs=0)
             assert scaled.value == pytest.approx(1e-3 / scale * unit.value, rel=1e-13, abs=0)
 
@@ -183,7 +184,7 @@ POLICY_FILES = [
 def test_a_policy_file_needs_no_change_to_the_engine(tmp_path, objective, start, by_hand):
     file = tmp_path / "own.toml"
     file.write_text(f'minimize = "{objective}"\n[symbols]\ncp = "positive"\n')
-    best = solve(file, law="weibull", shape=2.5, scale=10, cp=5)
+    best = solve(file, "auto" if "t + 1" in objective else "numpy", law="weibull", shape=2.5, scale=10, cp=5)
     assert best.optimum == pytest.approx(start, rel=0.3)
     expected = stationary_point(lambda t: by_hand(t, lambda x: (x / 10) ** 2.5), best.optimum)
     assert best.optimum == pytest.approx(expected, rel=1e-12)
