@@ -41,7 +41,7 @@ def _inverse_gaussian_survival(mean: sp.Expr, shape: sp.Expr) -> sp.Expr:
     return _normal_tail(spread * (t - mean)) - sp.exp(2 * shape / mean) * _normal_tail(spread * (t + mean))
 
 
-_SHAPE, _SCALE = Parameter("shape", "shape"), Parameter("scale", "scale, in units of time")
+_SHAPE, _SCALE = Parameter("shape", "the law's shape"), Parameter("scale", "its scale, in units of time")
 _TWO_WEIBULLS = (
     Parameter("shape1", "shape of the first Weibull"),
     Parameter("scale1", "scale of the first Weibull"),
