@@ -18,7 +18,7 @@ from wearout.derivations.calculus import stationarity
 from wearout.derivations.errors import UndeterminedError
 from wearout.derivations.precise.ends import value_at_infinity, value_at_zero
 from wearout.derivations.precise.model import Model
-from wearout.derivations.precise.polish import _root, _time_of_level
+from wearout.derivations.precise.polish import optimal_root, time_of_level
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.problem import build_problem
 from wearout.derivations.spec import Spec
@@ -127,8 +127,8 @@ def _inside(near: _Neighbourhood, optimum: Real) -> Slopes:
         return model.function(model.problem.level)(time)
 
     here = near.model()
-    guess = optimum if here.problem.level.is_Symbol else _time_of_level(lambda x: level(here, x), optimum)
-    time = _root(lambda x: condition(here, x), guess, here.kinks)
+    guess = optimum if here.problem.level.is_Symbol else time_of_level(lambda x: level(here, x), optimum)
+    time = optimal_root(lambda x: condition(here, x), guess, here.kinks)
     size = abs(objective(here, time))
     if time in here.kinks:
         return _at_kink(near, time, size)

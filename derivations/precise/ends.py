@@ -1,6 +1,7 @@
 """The objective's limits at t = 0 and t = oo, for given parameter values."""
 
 from contextlib import suppress
+from functools import lru_cache
 
 import sympy as sp
 from mpmath import mp
@@ -16,7 +17,7 @@ from wearout.derivations.precise.model import Model, concrete
 from wearout.derivations.precise.running import NoValue, Real
 from wearout.derivations.timebox import within
 
-_SECONDS = 20
+_SECONDS = 5
 
 
 def value_at_zero(model: Model) -> Real:
@@ -53,18 +54,25 @@ def _limit(model: Model, expr: sp.Expr, end: sp.Expr) -> Real:
         return model.evaluator.function(formula, t)(mp.inf if end else mp.zero)
     if expr == H(t) / t and model.problem.law and model.problem.law.final_hazard is not None:
         formula = model.problem.law.final_hazard
-    with suppress(WearoutError):
-        found = within(_SECONDS, _exact_limit, substitute(formula, model.exact), end)
-        if found is not None:
-            return model.evaluator.value(found)
+    # Symbols come first: SymPy is slow with a large number to the power of a long decimal.
+    attempts = [{}, model.exact] if all(model.exact.values()) else [model.exact]
+    for values in attempts:
+        found = _exact_limit(formula, tuple(values.items()), end)
+        with suppress(NoValue):
+            if found is not None:
+                return model.evaluator.value(found)
     return _observed_limit(model, formula, end)
 
 
-def _exact_limit(formula: sp.Expr, end: sp.Expr) -> sp.Expr | None:
-    parts = [piece for piece in pieces(formula) or () if end in (piece.low, piece.high)]
-    if len(parts) != 1:
-        return None
-    return (limit_at_infinity if end else limit_at_zero)(parts[0].formula)
+@lru_cache(maxsize=128)
+def _exact_limit(formula: sp.Expr, values: tuple[tuple[sp.Symbol, sp.Expr], ...], end: sp.Expr) -> sp.Expr | None:
+    def find() -> sp.Expr | None:
+        parts = [piece for piece in pieces(substitute(formula, dict(values))) or () if end in (piece.low, piece.high)]
+        return (limit_at_infinity if end else limit_at_zero)(parts[0].formula) if len(parts) == 1 else None
+
+    with suppress(WearoutError):
+        return within(_SECONDS, find)
+    return None
 
 
 def _observed_limit(model: Model, formula: sp.Expr, end: sp.Expr) -> Real:

@@ -88,8 +88,8 @@ def _at_this_precision(model: Model, optimum: Real, regime: str) -> Polished:
 def optimal_time(model: Model, optimum: Real) -> Real:
     """The t of the interior optimum that a kernel reported, to the working precision."""
     problem = model.problem
-    guess = optimum if problem.level == t else _time_of_level(model.function(problem.level), optimum)
-    return _root(model.function(stationarity(problem.objective, problem.maximize).condition), guess, model.kinks)
+    guess = optimum if problem.level == t else time_of_level(model.function(problem.level), optimum)
+    return optimal_root(model.function(stationarity(problem.objective, problem.maximize).condition), guess, model.kinks)
 
 
 def _gain_in_tail(model: Model, time: Real) -> Real:
@@ -99,7 +99,7 @@ def _gain_in_tail(model: Model, time: Real) -> Real:
     finer = mp.prec + 2 * mp.mag(time / reach) + 32
     with mp.workprec(finer):
         condition, factor = map(Model(problem, model.exact).function, stationarity(problem.objective, problem.maximize))
-        start = _root(condition, time, model.kinks)
+        start = optimal_root(condition, time, model.kinks)
 
     def slope(beyond: Real) -> Real:
         with mp.workprec(finer):
@@ -108,7 +108,7 @@ def _gain_in_tail(model: Model, time: Real) -> Real:
     return RunningIntegral(slope, mp.zero, reach, [kink - start for kink in model.kinks])(mp.inf)
 
 
-def _time_of_level(level: RealFunction, wanted: Real) -> Real:
+def time_of_level(level: RealFunction, wanted: Real) -> Real:
     low = high = mp.one
     while level(high) < wanted:
         low, high = high, 2 * high
@@ -119,7 +119,7 @@ def _time_of_level(level: RealFunction, wanted: Real) -> Real:
     return crossing(lambda x: level(x) - wanted, low, high)
 
 
-def _root(condition: RealFunction, guess: Real, kinks: list[Real]) -> Real:
+def optimal_root(condition: RealFunction, guess: Real, kinks: list[Real]) -> Real:
     """The minimum nearest to the guess: where the condition turns positive, smoothly or at a kink."""
     low, high, nudge = mp.zero, mp.inf, mp.ldexp(1, -mp.prec * 3 // 4)
     for kink in kinks:

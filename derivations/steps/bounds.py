@@ -44,7 +44,7 @@ def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.B
             solved.append(compare(sheet.optimum, "<=" if slope == bound.sign else ">=", time))
     opening = f"Where {' and '.join(map(write_formula, premises))}, the" if premises else "The"
     if solved or open_ended:
-        sheet.say(f"{opening} bounds above give{', as far as they are real' if solved else ''}", *solved, *open_ended)
+        sheet.say(f"{opening} bounds above give{', where they can be reached' if solved else ''}", *solved, *open_ended)
     elif bounds:
         sheet.say("The bounds for any law, above, limit where it can lie")
 

@@ -9,9 +9,8 @@ from wearout.derivation.layout import PaperStyle, sections, verdict
 from wearout.derivations.greek import GREEK, spelled_out
 from wearout.derivations.steps.derivation import Derived
 from wearout.reports import markdown as markdown_report
-from wearout.reports.latex import _PREAMBLE as PREAMBLE
-from wearout.reports.latex import _escaped as escaped
-from wearout.reports.typesetting import _Printer as FormulaPrinter
+from wearout.reports.latex import PREAMBLE, escaped
+from wearout.reports.typesetting import FormulaPrinter
 
 
 class _Printer(PaperStyle, FormulaPrinter):
