@@ -8,7 +8,7 @@ from wearout.derivations.claims.pool import decide_all
 from wearout.derivations.claims.reading import read_ledger
 from wearout.derivations.claims.worker import Task
 from wearout.derivations.errors import InputError
-from wearout.derivations.ledgers import EFFORT, SOURCES, ledger_text
+from wearout.derivations.ledgers import EFFORT, SOURCES, ledger, ledger_text
 from wearout.derivations.spelling import unknown
 from wearout.derivations.textfiles import read_text
 from wearout.reports.results import Section, Verification, checked_claim
@@ -29,11 +29,11 @@ def verify(
     if isinstance(timeout, bool) or not isinstance(timeout, int | float) or not 0 < timeout < math.inf:
         raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
     texts = dict(map(_load, _flattened(sources) or SOURCES))
-    ledgers = {name: read_ledger(text, name) for name, text in texts.items()}
+    read = {name: ledger(name) if name in SOURCES else read_ledger(text, name) for name, text in texts.items()}
     tasks = [
         Task(texts[name], place, EFFORT if name in SOURCES else _EFFORT_ON_NEW_CLAIMS)
-        for name, ledger in ledgers.items()
-        for place in range(len(ledger.claims))
+        for name, each in read.items()
+        for place in range(len(each.claims))
     ]
     found = {}
     if progress:
@@ -45,8 +45,8 @@ def verify(
     outcomes = (found[index] for index in range(len(tasks)))
     return Verification(
         [
-            Section(name, ledger, [checked_claim(name, claim, next(outcomes)) for claim in ledger.claims])
-            for name, ledger in ledgers.items()
+            Section(name, each, [checked_claim(name, claim, next(outcomes)) for claim in each.claims])
+            for name, each in read.items()
         ]
     )
 

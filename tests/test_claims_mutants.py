@@ -1,33 +1,60 @@
 """One slip in a true claim of the ledgers must never come back as holding."""
 
+import math
 import random
 from itertools import islice
 
+import numpy as np
 import sympy as sp
+from scipy.special import lambertw
 
-from wearout.derivations import abstract
 from wearout.derivations.claims.edits import edited
-from wearout.derivations.claims.expressions import BINDERS, Slope, gap_of
+from wearout.derivations.claims.expressions import gap_of
 from wearout.derivations.claims.outcomes import HOLDING
-from wearout.derivations.claims.reading import read_ledger
 from wearout.derivations.claims.search.hunt import Refuted
 from wearout.derivations.claims.verdicts import judged
 from wearout.derivations.errors import InputError
-from wearout.derivations.ledgers import EFFORT, SOURCES, ledger_text
+from wearout.derivations.ledgers import EFFORT, SOURCES, ledger
 
 WANTED = 220
-x = sp.Symbol("x")
-# A law that is none of the verifier's own.
-CUMULATIVE = sp.Lambda(x, x / 3 + x**2 / 5 + x**3 / 7)
-LAW = {
-    abstract.H: CUMULATIVE,
-    abstract.r: lambda time: CUMULATIVE(x).diff(x).subs(x, time),
-    Slope: lambda time, n: CUMULATIVE(x).diff(x, n + 1).subs(x, time),
-    abstract.R: lambda time: sp.exp(-CUMULATIVE(time)),
-    abstract.F: lambda time: 1 - sp.exp(-CUMULATIVE(time)),
-    abstract.M: lambda time: time / 2 - (1 - sp.exp(-2 * time)) / 4,
-    abstract.m: lambda time: (1 - sp.exp(-2 * time)) / 2,
+NODES, WEIGHTS = (each.tolist() for each in np.polynomial.legendre.leggauss(30))
+
+
+def cumulative(x):
+    """Of a law that is none of the verifier's own."""
+    return max(x, 0) ** 3 / 7 + max(x, 0) ** 4 / 50
+
+
+FLOATS = {
+    "H": cumulative,
+    "r": lambda x: 3 * max(x, 0) ** 2 / 7 + 2 * max(x, 0) ** 3 / 25,
+    "R": lambda x: math.exp(-cumulative(x)),
+    "F": lambda x: 1 - math.exp(-cumulative(x)),
+    "M": lambda x: max(x, 0) / 2 - (1 - math.exp(-2 * max(x, 0))) / 4,
+    "m": lambda x: (1 - math.exp(-2 * max(x, 0))) / 2,
+    "Add": lambda *terms: sum(terms),
+    "Mul": lambda *factors: math.prod(factors),
+    "Pow": math.pow,
+    "LambertW": lambda x: lambertw(x).real if x > -1 / math.e else math.nan,
+    "factorial": lambda x: math.gamma(x + 1),
+    **{name: getattr(math, name) for name in ("exp", "log", "tanh", "erfc")},
 }
+
+
+def value(expr, point):
+    """In plain floats, which share nothing with the verifier. Raises for what they cannot do."""
+    if expr.is_Atom:
+        return point[expr] if expr.is_Symbol else float(expr)
+    if not isinstance(expr, sp.Integral | sp.Sum):
+        return FLOATS[type(expr).__name__](*(value(arg, point) for arg in expr.args))
+    ((variable, *ends),) = expr.limits
+    low, high = (value(end, point) for end in ends)
+    if isinstance(expr, sp.Sum):
+        if low % 1 or high % 1:
+            raise ValueError
+        return sum(value(expr.function, point | {variable: j}) for j in range(int(low), int(high) + 1))
+    heights = (value(expr.function, point | {variable: low + (high - low) * (1 + x) / 2}) for x in NODES)
+    return (high - low) / 2 * sum(weight * height for weight, height in zip(WEIGHTS, heights, strict=True))
 
 
 def essence(claim):
@@ -36,62 +63,45 @@ def essence(claim):
     return gap_of(formula) if formula.is_Relational else formula
 
 
-def value(expr, point):
-    """By SymPy's own evalf, which shares nothing with the verifier."""
-    for function, concrete in LAW.items():
-        expr = expr.replace(function, concrete)
-    return expr.subs(point).evalf(6, maxn=15)
-
-
 def is_suitable(claim):
     """Equations and optima are false after any change of value, where a looser inequality may well be true."""
-    if claim.expect not in HOLDING or claim.kind == "approximation":
+    if claim.expect not in HOLDING or claim.kind == "approximation" or sp.count_ops(claim.formula) > 20:
         return False
     if claim.kind in ("statement", "digits") and not isinstance(claim.formula, sp.Eq):
         return False
-    expr = essence(claim)
-    nested = any(inner.args[0].has(*BINDERS) or inner.has(sp.oo, -sp.oo) for inner in expr.atoms(*BINDERS))
-    equations = [each for each in claim.assumptions if isinstance(each, sp.Eq)]
-    return not (
-        nested
-        or expr.has(sp.Limit, sp.oo)
-        or any(each.lhs not in expr.free_symbols or not each.rhs.is_Number for each in equations)
-    )
+    is_plain = all(each.rhs.is_Number for each in claim.assumptions if isinstance(each, sp.Eq))
+    return is_plain and not essence(claim).has(sp.Limit, sp.oo, -sp.oo)
 
 
-def admitted_point(claim, symbols, rng):
+def admitted_point(claim, rng):
     conditions = [claim.names.unfold(each) for each in claim.assumptions]
-    fixed = {each.lhs: each.rhs for each in conditions if isinstance(each, sp.Eq)}
-    symbols = sorted(set(symbols) | sp.Tuple(*conditions).free_symbols, key=str)
-    for _ in range(60):
-        point = {s: sp.Rational(rng.randrange(30, 300), 101) * (-1 if s.is_negative else 1) for s in symbols}
-        point |= {s: sp.Integer(rng.randrange(2, 4)) for s in symbols if s.is_integer} | fixed
-        if all(condition.subs(point) is sp.true for condition in conditions):
+    fixed = {each.lhs: float(each.rhs) for each in conditions if isinstance(each, sp.Eq)}
+    gaps = [gap_of(link) for each in conditions for link in each.atoms(sp.Rel) if not isinstance(link, sp.Eq)]
+    for _ in range(200):
+        symbols = claim.names.symbols.values()
+        point = {s: rng.randrange(2, 4) if s.is_integer else rng.uniform(0.3, 3) for s in symbols}
+        point = {s: -x if s.is_negative else x for s, x in point.items()} | fixed
+        if all(value(gap, point) > 0 for gap in gaps):
             return point
-    return None
+    raise ValueError
 
 
 def differs(claim, mutant, rng):
     try:
-        old, new = essence(claim), essence(mutant)
-    except InputError:
+        points = [admitted_point(claim, rng) for _ in range(2)]
+        (old, new), (other_old, other_new) = ([value(essence(c), p) for c in (claim, mutant)] for p in points)
+        if claim.kind == "stationary":  # A condition with both sides scaled alike says the same.
+            return abs(new / old - other_new / other_old) > 1e-3 and len(essence(mutant).args) > 1
+    except (InputError, ArithmeticError, KeyError, ValueError):
         return False
-    point = admitted_point(claim, old.free_symbols | new.free_symbols, rng)
-    if point is None or new.has(sp.oo, sp.zoo, sp.nan):
-        return False
-    old, new = value(old, point), value(new, point)
-    if not (old.is_Number and new.is_Number and old.is_finite and new.is_finite):
-        return False
-    if claim.kind == "stationary":  # A condition with both sides scaled alike says the same.
-        return abs(abs(new / old) - 1) > 1e-3 and not sp.cancel(essence(mutant) / essence(claim)).is_nonzero
-    return abs(new - old) > (4 * claim.tolerance.amount if claim.tolerance else 1e-4)
+    return abs(new - old) > (4 * claim.tolerance.amount if claim.tolerance else 1e-3)
 
 
 def mutants():
     rng = random.Random(7)
-    claims = [c for source in SOURCES for c in read_ledger(ledger_text(source), source).claims if is_suitable(c)]
-    edits = [(claim, list(islice(edited(claim), 400))) for claim in claims]
-    while True:
+    claims = [c for source in SOURCES for c in ledger(source).claims if is_suitable(c)]
+    edits = [(claim, list(edited(claim))) for claim in claims]
+    while any(options for _, options in edits):
         for claim, options in edits:
             if options and differs(claim, mutant := options.pop(rng.randrange(len(options))), rng):
                 yield mutant

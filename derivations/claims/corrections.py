@@ -64,8 +64,6 @@ def _is_promising(claim: Claim, refuted: Refuted) -> bool:
     """Whether the edited claim says something, and survives the counterexample and a few more points."""
     if claim.formula.is_Relational and claim.formula.lhs == claim.formula.rhs:
         return False
-    if claim.kind in ("minimum", "maximum") and claim.variable in claim.names.unfold(claim.formula).free_symbols:
-        return False
     point, meter = refuted.finding.point, refuted.judge.meter
     try:
         branches = [

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from wearout.derivations.claims.expressions import by_name
 from wearout.derivations.claims.model import Claim
+from wearout.derivations.errors import InputError
 
 Edit = Callable[[sp.Expr], Iterator[sp.Expr]]
 
@@ -52,6 +53,16 @@ def edited(claim: Claim) -> Iterator[Claim]:
         if part.is_Mul:
             yield from (part.xreplace({a: b, b: a}) for a, b in combinations(by_name(part.free_symbols)[:4], 2))
 
+    def is_admitted(new: sp.Basic) -> bool:
+        if new.has(sp.zoo, sp.nan):
+            return False
+        if claim.kind not in ("minimum", "maximum"):
+            return True
+        try:
+            return claim.variable not in claim.names.unfold(new).free_symbols
+        except InputError:
+            return False
+
     key = "objective" if claim.kind == "policy" else "formula"
     formula = getattr(claim, key)
     seen = {formula}
@@ -60,7 +71,7 @@ def edited(claim: Claim) -> Iterator[Claim]:
     groups = [turned, *(_everywhere(formula, edit) for edit in edits)]
     for group in groups:
         for new in group:
-            if new not in seen and not new.has(sp.zoo, sp.nan):
+            if new not in seen and is_admitted(new):
                 seen.add(new)
                 yield replace(claim, **{key: new}, correction=None)
 

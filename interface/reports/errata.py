@@ -4,8 +4,7 @@ import sys
 from pathlib import Path
 
 from wearout.derivations.claims.model import Claim, Ledger
-from wearout.derivations.claims.reading import read_ledger
-from wearout.derivations.ledgers import SOURCES, ledger_text
+from wearout.derivations.ledgers import SOURCES, ledger
 from wearout.reports.markdown import definition_rows, escaped, row
 from wearout.reports.readings import Line, claim_lines, definition_lines
 
@@ -27,17 +26,16 @@ def _entry(claim: Claim) -> list[str]:
     return [f"### {escaped(claim.id)}", "", escaped(claim.note), "", *map(row, lines), ""]
 
 
-def _section(ledger: Ledger) -> list[str]:
-    faults = [claim for claim in ledger.claims if claim.expect == "refuted"]
+def _section(source: Ledger) -> list[str]:
+    faults = [claim for claim in source.claims if claim.expect == "refuted"]
     both = [each for claim in faults for each in (claim, claim.correction) if each is not None]
-    definitions = definition_lines(ledger.names, used_in=[line for each in both for line in claim_lines(each)])
-    heading = [f"## {escaped(ledger.title)}", "", f"Refuted: {len(faults)} of {len(ledger.claims)} claims.", ""]
+    definitions = definition_lines(source.names, used_in=[line for each in both for line in claim_lines(each)])
+    heading = [f"## {escaped(source.title)}", "", f"Refuted: {len(faults)} of {len(source.claims)} claims.", ""]
     return [*heading, *(text for claim in faults for text in _entry(claim)), *definition_rows(definitions)]
 
 
 def page() -> str:
-    ledgers = (read_ledger(ledger_text(source), source) for source in SOURCES)
-    return "\n".join([_OPENING, *(text for ledger in ledgers for text in _section(ledger))])
+    return "\n".join([_OPENING, *(text for source in SOURCES for text in _section(ledger(source)))])
 
 
 if __name__ == "__main__":
