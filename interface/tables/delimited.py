@@ -142,8 +142,10 @@ class DelimitedWriter:
     def _result(self, column: Column) -> Sequence[str]:
         if not isinstance(column, np.ndarray):
             return self._text(column)
-        text = "\n".join(map(repr, column.tolist())).replace("nan", "")
-        return self._quoted(text.replace(".", self._mark).split("\n"))
+        cells = list(map(repr, column.tolist()))
+        for row in np.flatnonzero(np.isnan(column)).tolist():
+            cells[row] = ""
+        return self._quoted(cells if self._mark == "." else "\n".join(cells).replace(".", self._mark).split("\n"))
 
     def _text(self, cells: Sequence[str]) -> Sequence[str]:
         if self._mark != "." and Stored in set(map(type, cells)):
@@ -153,7 +155,8 @@ class DelimitedWriter:
         return self._quoted(cells)
 
     def _quoted(self, cells: Sequence[str]) -> Sequence[str]:
-        if not self._special.search("".join(cells)):
+        joined = "".join(cells)
+        if not any(character in joined for character in f'"\r\n{self._separator}'):  # quicker than the pattern
             return cells
         return ['"' + cell.replace('"', '""') + '"' if self._special.search(cell) else cell for cell in cells]
 
