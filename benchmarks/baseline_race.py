@@ -32,19 +32,19 @@ def best_times(jobs, rounds=ROUNDS):
     return best
 
 
-def race_batches(size=1_000_000, baseline_size=100_000):
-    assets, fewer = baseline.fleet(size), baseline.fleet(baseline_size)
+def race_batches(size):
+    assets = baseline.fleet(size)
     ways = {"C, one thread": ("c", 1), "C, two threads": ("c", 2), "NumPy": ("numpy", 1)}
-    expected = baseline.solve(**fewer)
-    gaps = {name: np.max(abs(solve(fewer, *way).optimum / expected - 1)) for name, way in ways.items()}
+    expected = baseline.solve(**assets)
+    gaps = {name: np.max(abs(solve(assets, *way).optimum / expected - 1)) for name, way in ways.items()}
     jobs = {name: partial(solve, assets, *way) for name, way in ways.items()}
-    times = best_times({"SciPy": partial(baseline.solve, **fewer), **jobs})
-    slow = times.pop("SciPy") / baseline_size
-    print("| Batch | ns per optimum | Times the baseline | Largest relative difference |\n|---|--:|--:|--:|")
-    print(f"| SciPy baseline | {slow * 1e9:.0f} | 1 | |")
+    times = best_times({"SciPy": partial(baseline.solve, **assets), **jobs})
+    slow = times.pop("SciPy")
+    print(f"| {size:,} assets | ns per optimum | Times the baseline | Largest relative difference |")
+    print(f"|---|--:|--:|--:|\n| SciPy baseline | {slow / size * 1e9:.0f} | 1 | |")
     for name, seconds in times.items():
-        print(f"| {name} | {seconds / size * 1e9:.1f} | {slow / (seconds / size):.1f} | {gaps[name]:.0e} |")
-    print(f"\nTwo threads are {times['C, one thread'] / times['C, two threads']:.2f} times as fast as one.")
+        print(f"| {name} | {seconds / size * 1e9:.1f} | {slow / seconds:.1f} | {gaps[name]:.0e} |")
+    print(f"\nTwo threads are {times['C, one thread'] / times['C, two threads']:.2f} times as fast as one.\n")
 
 
 def race_single_calls(size=2000):
@@ -77,6 +77,7 @@ def measure_growth():
 
 if __name__ == "__main__":
     print(describe_machine("scipy") + "\n")
-    race_batches()
+    race_batches(200_000)
+    race_batches(1_000_000)
     race_single_calls()
     measure_growth()

@@ -22,7 +22,7 @@ from machine import describe_machine
 import wearout
 
 FLEET = 200_000
-CHECKED = 16
+CHECKED = 32
 """How many assets are compared with mpmath."""
 BATCH_SECONDS = 0.25
 PACKAGES = {"scipy": "SciPy", "relife": "ReLife", "repyability": "RePyability", "reliability": "reliability"}

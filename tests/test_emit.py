@@ -187,9 +187,9 @@ def test_bad_requests_write_nothing(options, message, tmp_path):
 
 
 def test_a_kernel_that_mpmath_contradicts_is_not_written(tmp_path, monkeypatch):
-    honest = cases.optimal_time
+    honest = cases._reference
     cases.measure.cache_clear()
-    monkeypatch.setattr(cases, "optimal_time", lambda *given: 1.001 * honest(*given))
+    monkeypatch.setattr(cases, "_reference", lambda *given: [1.001 * number for number in honest(*given)])
     with pytest.raises(wearout.UndeterminedError, match="disagree"):
         wearout.emit("minimal-repair", **SIMPLE, target="numpy", output=tmp_path)
     assert not list(tmp_path.iterdir())

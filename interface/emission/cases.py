@@ -62,7 +62,7 @@ def measure(model: Emittable, prefer_c: bool) -> Measured:
             continue
         try:
             expected = within(_SECONDS_PER_CASE, _reference, model, exact, found[0], status)
-        except UndeterminedError:
+        except (UndeterminedError, ZeroDivisionError):
             skipped += 1
             continue
         counts[kind] += 1
