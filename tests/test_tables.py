@@ -18,7 +18,7 @@ from wearout.cli import main
 from wearout.tables import layout, pipeline
 from wearout.tables.numbers import read_numbers
 
-FLEET = (Path(__file__).parent / "data" / "fleet.csv").read_text(encoding="utf-8")
+FLEET = (Path(__file__).parent.parent / "examples" / "fleet.csv").read_text(encoding="utf-8")
 ROWS = list(csv.reader(io.StringIO(FLEET)))
 HEADER, BODY = FLEET.split("\n", 1)
 AGE = ("solve", "age", "--law", "weibull")
@@ -161,6 +161,7 @@ def test_other_code_pages(rows, text, encoding):
         (FLEET.replace("cp,cf", "cp (k€),cf_EUR"), (), "cp in k€, cf in EUR"),
         ("shape,scale_h,cp,cf,now (days)\n2,9,1,5,1\n", ("--at", "now"), "one unit"),
         (FLEET.replace("cf", "failure cost per year"), (), "no column for cf"),
+        (FLEET + "asset,site,scale,shape,cp,cf\nFan,Bath,900,2,1,5\n", (), "a second header"),
         (FLEET, ("cf=9",), "both given and in the column"),
         (FLEET, ("cf=-9", "--column", "cf="), "cf must be positive"),
         (FLEET, ("cff=9",), "Did you mean cf"),

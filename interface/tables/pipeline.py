@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
@@ -12,11 +13,12 @@ from wearout.derivations.errors import InputError
 from wearout.derivations.textfiles import unreadable
 from wearout.tables.assignment import Assignment, wanted_by
 from wearout.tables.cells import Grid
+from wearout.tables.columns import Wanted
 from wearout.tables.delimited import DelimitedWriter, text_grids
 from wearout.tables.json_writer import JsonWriter
-from wearout.tables.layout import Layout, find_layout
+from wearout.tables.layout import Chunk, Layout, find_layout
 from wearout.tables.model import Model
-from wearout.tables.numbers import MARKS, read_numbers, settle_mark
+from wearout.tables.numbers import MARKS, Numbers, read_numbers, settle_mark
 from wearout.tables.results import passed_columns, result_names
 from wearout.tables.workbook import WorkbookWriter, sheet_grids
 
@@ -76,12 +78,25 @@ def solve_file(model: Model, source: Source, output: Path, suffix: str, report: 
                 name: read_numbers(chunk.columns[place], mark, assignment.units[name] == "%")
                 for name, place in places.items()
             }
+            _refuse_second_header(chunk, numbers, wanted, places)
             results = assignment.solve(numbers, chunk.faults)
             writer.write([chunk.columns[place] for place in kept], results)
             tally.count(results["error"], chunk.columns[margin])
             report(tally.solved + tally.failed, layout.grid.progress())
         writer.finish(tally.solved, tally.failed)
     return tally
+
+
+def _refuse_second_header(
+    chunk: Chunk, numbers: Mapping[str, Numbers], wanted: Wanted, places: Mapping[str, int]
+) -> None:
+    """The rows below titles in another order would be read under the wrong ones."""
+    unread = Counter(row for column in numbers.values() for row in column.faults)
+    for row in (row for row, count in unread.items() if count > 1):
+        cells = [column[row] for column in chunk.columns]
+        found = {name: wanted.candidates(name, cells) for name in places}
+        if all(found.values()) and any(found[name] != [place] for name, place in places.items()):
+            raise InputError("the table has a second header, with its columns in another order. Solve each part alone.")
 
 
 def _grids(source: Source, stack: ExitStack) -> list[Grid]:
