@@ -13,7 +13,7 @@ from wearout.codegen.program import Argument, Program
 from wearout.codegen.routines import quadrature, special_error, special_gamma
 from wearout.codegen.runtime import CKernel, NoCompiler, NumpyKernel
 
-OF_X = ("gamma", "log_gamma", "erf", "erfc", "erfcx", "log_erfc", "lambert_w", "lambert_w_lower")
+OF_X = ("gamma", "log_gamma", "erf", "erfc", "erfcx", "lambert_w", "lambert_w_lower")
 CALLS = {
     **{name: f"{name}(x)" for name in OF_X},
     "lower_gamma": "lower_gamma(a, x, pow(x, a) * exp(-x))",
@@ -24,7 +24,7 @@ FIELDS = "".join(f"    {name}: float\n" for name in CALLS)
 SOURCE = f"""
 from math import exp, pow
 from typing import NamedTuple
-from wearout.codegen.routines.special_error import erf, erfc, erfcx, log_erfc
+from wearout.codegen.routines.special_error import erf, erfc, erfcx
 from wearout.codegen.routines.special_gamma import gamma, incomplete_gamma, log_gamma, lower_gamma, upper_gamma
 from wearout.codegen.routines.special_lambert import lambert_w, lambert_w_lower
 
@@ -84,7 +84,6 @@ CASES = {
     "erf": (1, ERROR, lambda a, x: mp.erf(x), 3),
     "erfc": (1, ERROR, lambda a, x: mp.erfc(x), 5),
     "erfcx": (1, ERROR, lambda a, x: mp.erfc(x) * mp.exp(x * x), 5),
-    "log_erfc": (1, ERROR, lambda a, x: mp.log(mp.erfc(x)) if x > 1 else mp.log1p(-mp.erf(x)), 4),
     "lambert_w": (1, np.r_[NEGATIVE, wide(1e-300, 1e308), even(0, 20)], lambda a, x: mp.lambertw(x), 3),
     "lambert_w_lower": (1, NEGATIVE, lambda a, x: mp.lambertw(x, -1), 3),
     "lower_gamma": (wide(1e-3, 100), wide(1e-3, 300), lambda a, x: mp.gammainc(a, 0, x), 20),
@@ -122,7 +121,6 @@ def test_error_is_a_few_ulps(compute, name):
         ("erf", 1, 0, 1),
         ("erfc", 1, 1, 0),
         ("erfcx", 1, 1, 0),
-        ("log_erfc", 1, 0, -inf),
         ("lambert_w", 1, 0, inf),
         ("lambert_w_lower", 1, -inf, nan),
         ("lower_gamma", 4, 0, 6),

@@ -127,7 +127,8 @@ class CPrinter(BracePrinter):
 
     def opening(self) -> list[str]:
         read = reads(self.routine.body)
-        return [f"(void){self.locals[name]};" for name in self.routine.parameters if name not in read]
+        unused = [f"(void){self.locals[name]};" for name in self.routine.parameters if name not in read]
+        return [" ".join(unused)] if unused else []
 
     def declaration(self, target: Expr, changes: bool) -> str:
         return f"{'' if changes else 'const '}{self.type_name(target.type)} {self.code(target)}"
@@ -137,14 +138,14 @@ class CPrinter(BracePrinter):
 
     def unpack(self, statement: Assign, new: dict[str, bool]) -> list[str]:
         targets = [(position, target) for position, target in enumerate(statement.targets) if target]
-        if len(targets) == 1:
-            position, target = targets[0]
+        lines, held = [], self.code(statement.value)
+        if len(targets) > 1:
+            name = self.fresh("results")
+            lines, held = [f"const {self.type_name(statement.value.type)} {name} = {held};"], name
+        for position, target in targets:
             left = self.declaration(target, new[target.name]) if target.name in new else self.code(target)
-            return [f"{left} = {self.code(statement.value)}.item{position};"]
-        inner = [f"const {self.type_name(statement.value.type)} returned = {self.code(statement.value)};"]
-        inner += [f"{self.code(target)} = returned.item{position};" for position, target in targets]
-        declared = [self.forward(target, True) for _, target in targets if target.name in new]
-        return [*declared, "{", *indented(inner), "}"]
+            lines.append(f"{left} = {held}.item{position};")
+        return lines
 
     def block(self, block: Block, outer: set[str]) -> list[str]:
         self.heap.append([])

@@ -1,6 +1,6 @@
 """The error function and its complements, to a few ulps in every tail."""
 
-from math import copysign, exp, inf, log, log1p
+from math import copysign, exp, inf
 
 from wearout.codegen.language import floor
 
@@ -90,12 +90,4 @@ def erfcx(x: float) -> float:
     result = erfcx_right(abs(x))
     if x < 0.0:
         result = 2.0 * exp_square(1.0, -x) - result
-    return result
-
-
-def log_erfc(x: float) -> float:
-    """log(erfc(x)), also where erfc(x) underflows."""
-    result = log(erfcx_right(abs(x))) - x * x
-    if x < 0.75:
-        result = log1p(-erf(x))
     return result

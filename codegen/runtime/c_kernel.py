@@ -17,8 +17,8 @@ _BLOCK = 96
 """A multiple of the lanes in any SIMD block."""
 _WORTH_BLOCKS = 32
 """The smallest batch for which the SIMD code is built. It takes several times as long to compile as the rest."""
-_WORTH_THREADS = 3e-4
-"""Seconds of work below which starting a thread costs more than it saves."""
+_WORTH_A_THREAD = 5e-4
+"""Seconds of work below which starting one more thread costs more than it saves."""
 
 
 class CKernel:
@@ -75,8 +75,8 @@ class CKernel:
         began = time.perf_counter()
         work(0, min(size, _BLOCK))
         if size > _BLOCK:
-            if (time.perf_counter() - began) * size / _BLOCK < _WORTH_THREADS:
-                threads = 1
+            seconds = (time.perf_counter() - began) * size / _BLOCK
+            threads = max(1, min(threads, int(seconds / _WORTH_A_THREAD)))
             in_chunks(
                 lambda start, stop: work(start + _BLOCK, stop + _BLOCK), size - _BLOCK, threads, _BLOCK, grow=True
             )

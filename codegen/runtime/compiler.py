@@ -54,7 +54,7 @@ def _flag_choices() -> list[tuple[str, ...]]:
     """The fastest flags first. Instruction sets are named one by one, so the cache's key says what a binary needs."""
     portable = _FLAGS if sys.platform == "win32" else (*_FLAGS, "-fPIC")
     features = set(processor_features())
-    fast = [*portable, "-fopenmp-simd", "-DWEAROUT_LANES"]
+    fast = [*portable, "-DWEAROUT_LANES"]
     if not ("X86_V3" in features or features >= {"AVX2", "FMA3"}):
         return [tuple(fast), portable]
     fast += ["-mavx2", "-mfma"]
