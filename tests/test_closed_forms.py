@@ -111,7 +111,7 @@ def test_every_real_branch_of_lambert_is_found():
 )
 def test_means_whose_antiderivatives_have_no_closed_form(law, values, mean):
     total = Concrete(build_problem(Spec("", "law", law))).total(R(u))
-    assert not total.has(sp.Integral)
+    assert not total.has(sp.Integral, sp.besselk)
     assert float(at(total, values)) == pytest.approx(mean, rel=1e-14)
 
 

@@ -13,7 +13,7 @@ from wearout import deriving
 from wearout.cli import main
 from wearout.derivations.abstract import Downtime, F, H, I, M, R, UnderRepair, m, r, t
 from wearout.derivations.formulas import read_formula
-from wearout.derivations.steps import this_law
+from wearout.derivations.steps import budget
 
 c0, c1, c2 = sp.symbols("c0 c1 c2", real=True)
 c3 = sp.Symbol("c3", negative=True)
@@ -187,7 +187,7 @@ def test_bad_input_names_its_cause(words, message, capsys):
 
 
 def test_a_search_that_runs_out_of_time_leaves_the_condition(monkeypatch):
-    monkeypatch.setattr(this_law, "_SEARCH_SECONDS", 0)
+    monkeypatch.setattr(budget, "OWN_MODEL_SECONDS", 0)
     found = wearout.derive("minimal-repair", hazard="2*t", cp=4, cm=1)
     assert (found.optimum, found.condition) == (None, t**2 - 4)
     assert "given up" in found.as_text()

@@ -44,6 +44,12 @@ def test_the_command_prints_strings_for_a_counting_policy(capsys):
         assert json.loads(capsys.readouterr().out)["optimum"] == mp.nstr(exact, 30, strip_zeros=False)
 
 
+def test_quadrature_refuses_digits_that_would_take_hours():
+    spec, values = make_spec("age", {"law": "gompertz", "a": 1, "b": 1, "cp": 1, "cf": 1})
+    with pytest.raises(wearout.UndeterminedError, match="fewer"):
+        to_digits(spec, values, float("inf"), "never", 5000)
+
+
 @pytest.mark.parametrize("change", [{"digits": 0}, {"digits": 2.5}, {"digits": 10**6}, {"digits": 20, "cp": [1, 2]}])
 def test_bad_requests_name_digits(change):
     with pytest.raises(wearout.InputError, match="digits"):

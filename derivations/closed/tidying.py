@@ -21,7 +21,7 @@ def tidy(expr: sp.Expr) -> sp.Expr:
         if base.is_Mul and not exponent.is_integer and sum(not part.is_positive for part in base.args) <= 1:
             split = sp.Mul(*(power(part, exponent) for part in base.args))
             return min(base**exponent, split, key=sp.count_ops)
-        return base**exponent if exponent.is_integer else _gathered(shortest_form(base)) ** exponent
+        return base**exponent if exponent.is_integer else shortest_form(base) ** exponent
 
     def exponential(argument: sp.Expr) -> sp.Expr:
         plain = sp.exp(argument)
@@ -60,13 +60,15 @@ def _shortest_skeleton(expr: sp.Expr) -> sp.Expr:
     return min(forms, key=sp.count_ops)
 
 
-def _gathered(product: sp.Expr) -> sp.Expr:
+def gathered(expr: sp.Expr) -> sp.Expr:
     """With each long polynomial, such as a discriminant, arranged by the symbol that makes it shortest."""
-    for part in sp.Mul.make_args(product):
-        if part.is_Add and len(part.args) > _FEW_TERMS and part.free_symbols and part.is_polynomial():
-            forms = (sp.collect(part, symbol, sp.factor) for symbol in sp.ordered(part.free_symbols))
-            product = product.xreplace({part: min(part, *forms, key=sp.count_ops)})
-    return product
+
+    def arranged(part: sp.Expr) -> sp.Expr:
+        forms = (sp.collect(part, symbol, sp.factor) for symbol in sp.ordered(part.free_symbols))
+        return min(part, *forms, key=sp.count_ops)
+
+    long = (part for part in expr.atoms(sp.Add) if len(part.args) > _FEW_TERMS and part.free_symbols)
+    return expr.xreplace({part: arranged(part) for part in long if part.is_polynomial()})
 
 
 def grouped(condition: sp.Basic) -> sp.Basic:

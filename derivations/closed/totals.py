@@ -56,5 +56,8 @@ def _bessel(weight: sp.Expr, exponent: sp.Expr) -> sp.Expr | None:
         return None
     if sp.expand(exponent + a * t + b / t) != 0:
         return None
-    order = power[1] + 1
-    return 2 * power[0] * (b / a) ** (order / 2) * sp.expand_func(sp.besselk(abs(order), 2 * sp.sqrt(a * b)))
+    order, z = power[1] + 1, 2 * sp.sqrt(a * b)
+    n = int(abs(order))
+    series = sp.Add(*(sp.binomial(n + k, 2 * k) * sp.rf(k + 1, k) / (2 * z) ** k for k in range(n + 1)))
+    bessel = sp.sqrt(sp.pi / (2 * z)) * sp.exp(-z) * series
+    return 2 * power[0] * (b / a) ** (order / 2) * bessel

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from mpmath import libmp, mp
 
+from wearout.derivations.errors import UndeterminedError
 from wearout.derivations.precise.arithmetic import bare
 
 Real: TypeAlias = Any
@@ -21,6 +22,8 @@ RealFunction: TypeAlias = Callable[[Real], Real]
 FARTHEST = 2**16
 """How far the real line is followed. What has not died away by then is taken to diverge."""
 MOST_PANELS = 1000
+_MOST_DIGITS = 500
+"""The cost grows with about the third power of the digits."""
 _NARROWEST = 2.0**-22
 """A panel that has to be narrower has met a pole or a jump that nobody located."""
 NOT_REAL = "not a real number"
@@ -226,6 +229,8 @@ class RunningIntegral:
     """
 
     def __init__(self, function: RealFunction, origin: Real, scale: Real, kinks: Iterable[Real] = ()) -> None:
+        if mp.dps > _MOST_DIGITS * 3 // 2:
+            raise UndeterminedError(f"this model needs quadrature, which gives {_MOST_DIGITS} digits. Ask for fewer.")
         self.function, self.scale = function, scale
         self.edges = [origin]
         for kink in [*sorted(kinks), mp.inf]:

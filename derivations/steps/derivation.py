@@ -13,7 +13,7 @@ from wearout.derivations.closed.course import Course
 from wearout.derivations.closed.known import Known
 from wearout.derivations.closed.regions import simplified
 from wearout.derivations.closed.shape import as_equation
-from wearout.derivations.closed.tidying import tidy
+from wearout.derivations.closed.tidying import gathered, tidy
 from wearout.derivations.counting import checks as counting_checks
 from wearout.derivations.counting import steps as counting_steps
 from wearout.derivations.errors import InputError
@@ -22,10 +22,12 @@ from wearout.derivations.precise.lawfulness import require_a_law
 from wearout.derivations.problem import Problem
 from wearout.derivations.steps.any_law import AnyLaw, Bound, notation
 from wearout.derivations.steps.bounds import write_bounds
+from wearout.derivations.steps.budget import Budget
 from wearout.derivations.steps.existence import write_existence
+from wearout.derivations.steps.finding import Finding, find_optimum
 from wearout.derivations.steps.levels import time_of_level
 from wearout.derivations.steps.sheet import Sheet, Step, equal
-from wearout.derivations.steps.this_law import ASIDE_SECONDS, Finding, attempt, find_optimum, readable, write_functions
+from wearout.derivations.steps.this_law import readable, write_functions
 
 _MOST_TO_SHOW = 30
 _MOST_TO_REPEAT = 18
@@ -57,7 +59,7 @@ def derive_problem(problem: Problem) -> Derived:
 
 class _Writer:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.sheet = problem, Sheet(problem)
+        self.problem, self.sheet, self.budget = problem, Sheet(problem), Budget(problem)
         self.general = AnyLaw(problem)
         self.course = Course(Concrete(problem), self.general.condition)
         self.variable = problem.policy.optimum_name
@@ -81,7 +83,7 @@ class _Writer:
         checked = check_problem(
             problem, Stationarity(multiplier * (left - right), general.slope.factor), self.identities
         )
-        finding = find_optimum(self.course)
+        finding = find_optimum(self.course, self.budget)
         optimum = self._write_optimum(finding, bounds)
         if problem.level != t and not in_levels:
             self.variable = "level of W at which the limit is reached"
@@ -171,22 +173,22 @@ class _Writer:
         sheet.section = "The optimum"
         if best and best.time is not None:
             optimum = self._write_closed_form(best.time, best.value)
-            write_existence(sheet, self.course, finding)
+            write_existence(sheet, self.course, finding, self.budget)
             return optimum
         if best and best.local:
             sheet.say("A local optimum can lie at", *(equal(t, one.time) for one in best.local))
         if finding.exists_if != sp.false:
             sheet.say(f"{finding.note}, so solve finds it numerically")
-        write_existence(sheet, self.course, finding)
+        write_existence(sheet, self.course, finding, self.budget)
         if problem.process:
             self.general.write_bounds(sheet)
         elif finding.exists_if != sp.false:
             exists = sp.true if finding.exists_if is None else finding.exists_if
-            attempt(ASIDE_SECONDS, lambda: write_bounds(sheet, self.course, bounds, exists))
+            self.budget.attempt(lambda: write_bounds(sheet, self.course, bounds, exists))
         return None
 
     def _write_closed_form(self, time: sp.Expr, value: sp.Expr) -> sp.Expr:
-        sheet, name, optimum = self.sheet, self.sheet.optimum, time
+        sheet, name, optimum = self.sheet, self.sheet.optimum, self.budget.attempt(lambda: gathered(time)) or time
         if self.problem.level != t:
             name, optimum = self._level_name("_opt"), tidy(self.problem.level.xreplace({t: time}))
         by_name = self.value.xreplace({t: name})

@@ -1,73 +1,20 @@
-"""The steps that are particular to one law or cost process: its functions, its condition, its optimum."""
+"""The steps that are particular to one law: its functions, in forms that are short to read."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
 
 import sympy as sp
 
 from wearout.derivations import abstract
 from wearout.derivations.abstract import t
 from wearout.derivations.calculus import collected
-from wearout.derivations.closed.confirm import confirmed_points
 from wearout.derivations.closed.course import Course
-from wearout.derivations.closed.optimum import Optimum, closed_optimum
 from wearout.derivations.closed.tidying import shortest_form
 from wearout.derivations.formulas import write_formula
 from wearout.derivations.parameters import gaps
 from wearout.derivations.pieces import in_sequence, pieces
 from wearout.derivations.steps.sheet import Sheet, equal
-from wearout.derivations.timebox import OutOfTime, within
 
-T = TypeVar("T")
-
-_SEARCH_SECONDS = 15
-ASIDE_SECONDS = 3
-"""For each part other than the closed form."""
 _MOST_OPERATIONS = 60
 _MOST_TO_REPEAT = 16
-
-
-@dataclass(frozen=True)
-class Finding:
-    """What is known of the optimum. Everything may be missing."""
-
-    optimum: Optimum | None = None
-    points: int = 0
-    enough: sp.Basic = sp.false
-    """Parameters for which the optimum is interior."""
-    exists_if: sp.Basic | None = None
-    """All of them."""
-    note: str = "No closed form was found for the optimum"
-
-
-def attempt(seconds: float, function: Callable[..., T], *arguments: object) -> T | None:
-    """For the parts that a derivation can do without. SymPy fails in many ways on unusual formulas."""
-    try:
-        return within(seconds, function, *arguments)
-    except (OutOfTime, ArithmeticError, TypeError, ValueError, NotImplementedError, RecursionError, sp.PolynomialError):
-        return None
-
-
-def find_optimum(course: Course) -> Finding:
-    def closed() -> Finding:
-        optimum = closed_optimum(course)
-        points = confirmed_points(course, optimum) if optimum else 0
-        return Finding(optimum, points, exists_if=optimum.exists_if) if optimum and points else Finding()
-
-    def sufficient() -> sp.Basic | None:
-        return None if not course.spans else sp.false if course.an_end_is_best else course.settled(course.crossed)
-
-    def is_necessary() -> bool:
-        return course.an_end_is_best or course.crossed_is_necessary
-
-    found = attempt(_SEARCH_SECONDS, closed) if course.problem.law or course.problem.process else Finding()
-    if found and found.optimum:
-        return found
-    enough = attempt(ASIDE_SECONDS, sufficient)
-    exists_if = enough if enough is not None and attempt(ASIDE_SECONDS, is_necessary) else None
-    note = found.note if found else "The search for a closed form of the optimum was given up"
-    return Finding(None, 0, sp.false if enough is None else enough, exists_if, note)
 
 
 def readable(course: Course, expr: sp.Expr) -> sp.Expr:

@@ -36,7 +36,7 @@ class PaperStyle(Printer):
         return sorted(super()._as_ordered_terms(expr, order), key=lambda term: term.could_extract_minus_sign())
 
     def _print_Relational(self, relation: sp.Basic) -> Any:
-        if relation.rhs == t != relation.lhs:
+        if relation.rhs == t != relation.lhs and not relation.is_Equality:
             relation = relation.reversed
         return super()._print_Relational(relation)
 

@@ -1,0 +1,48 @@
+"""The optimum of one law or cost process, as far as it can be found in time."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from wearout.derivations.closed.confirm import confirmed_points
+from wearout.derivations.closed.course import Course
+from wearout.derivations.closed.optimum import Optimum, closed_optimum
+from wearout.derivations.steps.budget import SEARCH_SHARE, Budget
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What is known of the optimum. Everything may be missing."""
+
+    optimum: Optimum | None = None
+    points: int = 0
+    enough: sp.Basic = sp.false
+    """Parameters for which the optimum is interior."""
+    exists_if: sp.Basic | None = None
+    """All of them."""
+    note: str = "No closed form was found for the optimum"
+
+
+def find_optimum(course: Course, budget: Budget) -> Finding:
+    def closed() -> Finding:
+        optimum = closed_optimum(course)
+        points = confirmed_points(course, optimum) if optimum else 0
+        return Finding(optimum, points, exists_if=optimum.exists_if) if optimum and points else Finding()
+
+    def sufficient() -> sp.Basic | None:
+        return None if not course.spans else sp.false if course.an_end_is_best else course.settled(course.crossed)
+
+    def is_necessary() -> bool:
+        return course.an_end_is_best or course.crossed_is_necessary
+
+    found = budget.attempt(closed, SEARCH_SHARE) if course.problem.law or course.problem.process else Finding()
+    if found and found.optimum:
+        return found
+    enough = budget.attempt(sufficient)
+    exists_if = enough if enough is not None and budget.attempt(is_necessary) else None
+    note = (
+        found.note
+        if found
+        else "The search for a closed form of the optimum was given up (fixed values or --assume narrow it)"
+    )
+    return Finding(None, 0, sp.false if enough is None else enough, exists_if, note)
