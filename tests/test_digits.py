@@ -11,11 +11,12 @@ from wearout.cli import main
 from wearout.digits import to_digits
 from wearout.request import LAW_KEYWORDS, make_spec
 
-ROWS = json.loads((Path(__file__).parent / "data" / "optima.json").read_text())
+OPTIMA = json.loads((Path(__file__).parent / "data" / "optima.json").read_text())
+ROWS = [row for row in OPTIMA if row["group"] != "counts"]
 REPAIR = {"law": "weibull", "shape": 2.5, "scale": 1000, "cp": 5, "cm": 0.1}
 
 
-@pytest.mark.parametrize("row", [row for row in ROWS if row["group"] != "counts"], ids=lambda row: row["policy"])
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["policy"])
 def test_a_rough_optimum_is_polished_to_the_reference(row):
     spec, values = make_spec(row["policy"], {key: row[key] for key in LAW_KEYWORDS if key in row} | row["parameters"])
     rough = float(f"{float(row['optimum'] or 'inf'):.11g}")

@@ -16,7 +16,6 @@ from wearout.derivations.closed.observed import belies, ends_life
 from wearout.derivations.closed.regions import has_sign, pruned, resolved, simplified
 from wearout.derivations.closed.shape import marginal
 from wearout.derivations.closed.slopes import condition_slope, trend_of
-from wearout.derivations.closed.tidying import grouped
 from wearout.derivations.parameters import gaps
 from wearout.derivations.pieces import Piece, in_sequence, pieces
 from wearout.derivations.trends import Signs
@@ -160,7 +159,7 @@ class Course:
         """An integral of something positive is treated as one more positive parameter."""
         totals = (one for one in condition.atoms(sp.Integral) if self.known.signs(one.function) == {1})
         held = {one: sp.Dummy(positive=True) for one in sp.ordered(totals) if one.limits[0][1:] == (0, sp.oo)}
-        plain = grouped(pruned(simplified(condition.xreplace(held), self.known), self.known))
+        plain = pruned(simplified(condition.xreplace(held), self.known), self.known)
         return _restored(plain, {dummy: one for one, dummy in held.items()})
 
     @cached_property

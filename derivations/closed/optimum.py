@@ -13,7 +13,7 @@ from wearout.derivations.closed.course import Course, Span, sign_is
 from wearout.derivations.closed.equations import real_roots
 from wearout.derivations.closed.polynomials import Root
 from wearout.derivations.closed.regions import has_sign, resolved
-from wearout.derivations.closed.tidying import tidy
+from wearout.derivations.closed.tidying import grouped, tidy
 from wearout.derivations.parameters import Parameter
 from wearout.derivations.precise.functions import Evaluator, number
 from wearout.derivations.precise.running import NoValue
@@ -57,11 +57,11 @@ def closed_optimum(course: Course) -> Optimum | None:
     if len(winners) == 1:
         ((best, wins),) = winners
         shortest = min((course.settled(one & _defined(best.time)) for one in (wins, exists)), key=sp.count_ops)
-        return Optimum(best.time, best.value, shortest, tuple(candidates))
-    cases = [*(course.settled(wins) for _, wins in winners[:-1]), sp.true]
+        return Optimum(best.time, best.value, grouped(shortest), tuple(candidates))
+    cases = [*(grouped(course.settled(wins)) for _, wins in winners[:-1]), sp.true]
     time = sp.Piecewise(*((one.time, case) for (one, _), case in zip(winners, cases, strict=True)))
     value = sp.Piecewise(*((one.value, case) for (one, _), case in zip(winners, cases, strict=True)))
-    return Optimum(time, value, course.settled(exists), tuple(candidates))
+    return Optimum(time, value, grouped(course.settled(exists)), tuple(candidates))
 
 
 def _candidates(course: Course) -> list[Candidate] | None:

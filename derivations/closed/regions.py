@@ -129,6 +129,7 @@ def _says(condition: sp.Basic, meaning: sp.Basic, known: Known) -> bool:
     return bool(simplified(condition, known, splits=0) == meaning)
 
 
+@lru_cache(maxsize=4096)
 def _length(condition: sp.Basic) -> int:
     return sum(1 for _ in sp.preorder_traversal(condition))
 

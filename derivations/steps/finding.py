@@ -7,6 +7,7 @@ import sympy as sp
 from wearout.derivations.closed.confirm import confirmed_points
 from wearout.derivations.closed.course import Course
 from wearout.derivations.closed.optimum import Optimum, closed_optimum
+from wearout.derivations.closed.tidying import grouped
 from wearout.derivations.steps.budget import SEARCH_SHARE, Budget
 
 
@@ -30,7 +31,9 @@ def find_optimum(course: Course, budget: Budget) -> Finding:
         return Finding(optimum, points, exists_if=optimum.exists_if) if optimum and points else Finding()
 
     def sufficient() -> sp.Basic | None:
-        return None if not course.spans else sp.false if course.an_end_is_best else course.settled(course.crossed)
+        return (
+            None if not course.spans else sp.false if course.an_end_is_best else grouped(course.settled(course.crossed))
+        )
 
     def is_necessary() -> bool:
         return course.an_end_is_best or course.crossed_is_necessary

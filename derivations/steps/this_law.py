@@ -1,6 +1,5 @@
 """The steps that are particular to one law: its functions, in forms that are short to read."""
 
-
 import sympy as sp
 
 from wearout.derivations import abstract
