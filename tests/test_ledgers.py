@@ -9,12 +9,10 @@ from wearout.derivations.ledgers import EFFORT, SOURCES, ledger
 from wearout.reports import errata
 
 THEOREMS = "1.i 1.ii 1.iii 1.2.i 1.2.ii 2.i 2.ii 3.i 3.ii 3.iii 3.2.i 3.2.ii 4.i 4.ii"
+PARTS = "12.1 12.2 13.1 13.2 13.3 14.1 14.2 14.3 14.4 18.1 18.2 19.1 19.2 B.1 B.2"
 PRINTED = {
     "nakagawa": [*range(1, 21), *(f"theorem-{case}" for case in THEOREMS.split())],
-    "braglia": [
-        *range(1, 12),
-        *["12.1", "12.2", "13.1", "13.2", "13.3", "14.1", "14.2", "14.3", "14.4", "15", "16", "17", "18.1", "18.2", "19.1", "19.2", "20", "B.1", "B.2"],
-    ],
+    "braglia": [*range(1, 12), 15, 16, 17, 20, *PARTS.split()],
     "beichelt": [*range(1, 5), *(f"example-{number}.optimum" for number in range(1, 5))],
     "notes": ["block.condition", "discrete.recurrence", "age.cost"],
 }

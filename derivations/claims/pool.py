@@ -19,6 +19,7 @@ from wearout.derivations.timebox import OutOfTime, within
 
 _MOST_WORKERS = 8
 _START = "from wearout.derivations.claims.worker import serve; serve()"
+_TUNING = {"OPENBLAS_NUM_THREADS": "1", "SYMPY_CACHE_SIZE": "20000"}
 _in_process = threading.Lock()
 
 
@@ -105,7 +106,7 @@ class _Worker:
                         stdin=subprocess.PIPE,
                         stdout=subprocess.PIPE,
                         stderr=None if sys.flags.dev_mode else subprocess.DEVNULL,
-                        env={**os.environ, **settings, "OPENBLAS_NUM_THREADS": "1"},
+                        env={**os.environ, **settings, **_TUNING},
                     )
             return self._process
 

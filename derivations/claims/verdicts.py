@@ -13,7 +13,7 @@ from wearout.derivations.claims.obligations import Obligation, obligations
 from wearout.derivations.claims.outcomes import Outcome
 from wearout.derivations.claims.proof.prover import Proof, prove
 from wearout.derivations.claims.search.counterexamples import place
-from wearout.derivations.claims.search.hunt import FEWEST_POINTS, Hunt, terms_never_seen
+from wearout.derivations.claims.search.hunt import FEWEST_POINTS, Hunt, Refuted, terms_never_seen
 from wearout.derivations.claims.search.judge import Status
 
 _EFFORT_WITH_PROOF = 0.12

@@ -1,5 +1,6 @@
 """A process that decides claims, one after another, for the pool that started it."""
 
+import gc
 import os
 import pickle
 import sys
@@ -60,6 +61,7 @@ def serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     deadline = float("inf")
     _limit_memory()
+    gc.set_threshold(100_000)  # Numbers come and go by the million, and form no cycles.
 
     def watch() -> None:
         # Processor time, so that a busy machine does not change a verdict.

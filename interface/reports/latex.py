@@ -56,6 +56,3 @@ def document(verification: Verification) -> str:
             lines += [rf"\subsection*{{{escaped(claim.id)}: {claim.verdict}}}", *map(_row, claim.lines)]
             lines += [_row(Line(label, (Words(text),))) for label, text in claim.findings]
     return "\n".join([*lines, r"\end{document}", ""])
-
-
-_PREAMBLE, _escaped = PREAMBLE, escaped

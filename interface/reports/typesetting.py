@@ -75,9 +75,6 @@ class _ClaimPrinter(FormulaPrinter):
         return call if exp is None else f"{{{call}}}^{{{exp}}}"
 
 
-_Printer = FormulaPrinter
-
-
 def formula_latex(formula: sp.Basic) -> str:
     written = str(_ClaimPrinter({"ln_notation": True, "order": term_order(formula)}).doprint(formula))
     # In a fraction, a browser draws \bar too faintly to tell a survival from a cdf.

@@ -98,8 +98,10 @@ class Hunt:
         end = self.judge.meter.work + BUDGET * effort
         for index, (stage, share) in enumerate(stages):
             shares = sum(later for _, later in stages[index:])
-            if share:
-                self._run(stage, max(end - self.judge.meter.work, BUDGET * effort * shares / 36) * share / shares)
+            budget = share and max(end - self.judge.meter.work, BUDGET * effort * shares / 36) * share / shares
+            # Beside a proof, a stage that cannot pay for one point is left out.
+            if budget > (self._cost() if is_proved and index else 0):
+                self._run(stage, budget)
 
     def _run(self, stage: Callable[[], None], budget: float) -> None:
         self._stop = self.judge.meter.work + budget
