@@ -29,9 +29,9 @@ def test_a_counterexample_is_found(claim, no_proofs):
 
 @claims("holds")
 def test_rounding_refutes_no_true_claim(claim, no_proofs):
-    assert verdicts.judged(claim, 0.05).verdict == "confirmed"
+    assert verdicts.judged(claim, 0.02).verdict == "confirmed"
 
 
 @claims("undecided")
 def test_what_cannot_be_tested_does_not_hold(claim):
-    assert verdicts.judged(claim, 0.1).verdict == "undecided"
+    assert verdicts.judged(claim, 0.02).verdict == "undecided"

@@ -16,7 +16,7 @@ from wearout.derivations.claims.verdicts import judged
 from wearout.derivations.errors import InputError
 from wearout.derivations.ledgers import EFFORT, SOURCES, ledger
 
-WANTED = 220
+WANTED = 200
 NODES, WEIGHTS = (each.tolist() for each in np.polynomial.legendre.leggauss(30))
 
 

@@ -7,9 +7,9 @@ from wearout.derivations.errors import InputError
 from wearout.derivations.textfiles import read_text
 from wearout.reports.readings import claim_lines
 
-HEAD = '[symbols]\nx = "positive"\nlambda = "positive"\n[law]\ncdf = "F"\nhazard = "r"\n'
+HEAD = '[define]\n"K(z)" = "1/z"\n[symbols]\nx = "positive"\nlambda = "positive"\n[law]\ncdf = "F"\nhazard = "r"\n'
 CLAIM = '[[claim]]\nid = "7"\n'
-GREEK = '[symbols]\nλ = "Positive"\n\n[[claim]]\nid = 1\nstatement = "exp(−λ) ≥ 1 − λ"\n'
+GREEK = '[symbols]\nλ = "Positive."\n\n[[claim]]\nid = 1\nstatement = "exp(−λ) ≥ 1 − λ"\n'
 
 
 def reading(text):
@@ -61,6 +61,7 @@ def test_how_a_claim_is_read(keys, expected):
         ('objective = "x"\nvariable = "2*x"\nminimum = "1"', "one name from"),
         ('objective = "x"\nvariable = "x"\nminimum = "x/2"', "cannot depend on x"),
         ('objective = "x"\nvariable = "x"\nstationary = "x > 1"', "one equation"),
+        ('objective = "x"\nvariable = "x"\nstationary = "x = K(0)"', "stationary: .*zero"),
         ('objective = "x"\nvariable = "x"\npolicy = "agee"', "agee.*age"),
         ('statement = "x = x"\n' + CLAIM + 'statement = "x = x"', "another claim has this id"),
         ('statement = "9^9^9^9 = x"', "limit"),

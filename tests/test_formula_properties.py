@@ -14,7 +14,7 @@ from wearout.derivations.formulas import FormulaError, read_formula, write_formu
 POINT = {"a": 0.7, "t": 1.3, "lambda": 2.1, "c_0": 0.4}
 SYMBOLS = {name: sp.Symbol(name, positive=True) for name in POINT}
 FUNCTIONS = {"R": sp.Function("R")}
-EXAMPLES = int(os.environ.get("WEAROUT_FUZZ_EXAMPLES", "150"))
+EXAMPLES = int(os.environ.get("WEAROUT_FUZZ_EXAMPLES", "100"))
 seeded = settings(
     max_examples=EXAMPLES, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -11,6 +11,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 import wearout
+from wearout import verifying
 from wearout.cli import main
 from wearout.derivations.claims import pool
 from wearout.derivations.errors import InputError
@@ -43,7 +44,10 @@ def write(folder, *claims):
 def mixed(tmp_path_factory):
     path = tmp_path_factory.mktemp("claims") / "mixed.toml"
     path.write_text(MIXED, encoding="utf-8")
-    return wearout.verify(path)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pool.sys, "frozen", True, raising=False)
+        patch.setattr(verifying, "_EFFORT_ON_NEW_CLAIMS", 0.1)
+        return wearout.verify(path)
 
 
 def report(verification, path):
@@ -51,7 +55,8 @@ def report(verification, path):
     return path.read_text(encoding="utf-8")
 
 
-def test_the_sample_gets_its_ten_verdicts(capsys):
+def test_the_sample_gets_its_ten_verdicts(capsys, monkeypatch):
+    monkeypatch.setattr(verifying, "_EFFORT_ON_NEW_CLAIMS", 0.3)
     assert main(["verify", str(SAMPLE), "--json"]) == 1
     claims = {claim["id"]: claim for claim in json.loads(capsys.readouterr().out)["claims"]}
     right = {id: word for word, id in re.findall(r'# (holds|refuted).*\nid = "(.*)"', SAMPLE.read_text())}

@@ -204,6 +204,7 @@ def _with_formula(claim: Claim, table: dict[str, Any], key: str) -> Claim:
             condition = claim.names.read(text)
             if not isinstance(condition, sp.Expr | sp.Eq):
                 raise InputError("this must be one equation")
+            claim.names.unfold(condition)
             is_equation = isinstance(condition, sp.Eq)
             return replace(claim, formula=condition if is_equation else sp.Eq(condition, 0, evaluate=False))
         if claim.kind == "policy":

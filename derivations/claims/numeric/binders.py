@@ -225,8 +225,15 @@ class _Product(_Range):
         return product
 
     def _by_logarithms(self, factor: Callable[[Value], Value], first: int, last: int | None, meter: Meter) -> Value:
+        def logarithm(j: Value) -> Value:
+            bits, meter.bits = meter.bits, 2 * meter.bits  # Of a factor near 1, only the last digits tell.
+            try:
+                return v.log(factor(j), meter.bits)
+            finally:
+                meter.bits = bits
+
         try:
-            total = summed(lambda j: v.log(factor(j), meter.bits), first, last, first, self.is_smooth, meter)
+            total = summed(logarithm, first, last, first, self.is_smooth, meter)
         except (v.NotReal, v.Undefined):
             raise v.TooHard("a product is too long") from None
         return v.exp(total, meter.bits)
