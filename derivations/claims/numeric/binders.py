@@ -226,7 +226,7 @@ class _Product(_Range):
 
     def _by_logarithms(self, factor: Callable[[Value], Value], first: int, last: int | None, meter: Meter) -> Value:
         def logarithm(j: Value) -> Value:
-            bits, meter.bits = meter.bits, 2 * meter.bits  # Of a factor near 1, only the last digits tell.
+            bits, meter.bits = meter.bits, meter.bits + 48  # Of a factor near 1, only the last digits tell.
             try:
                 return v.log(factor(j), meter.bits)
             finally:

@@ -8,7 +8,7 @@ from wearout.derivations.claims.proof.attempts import attempt
 from wearout.derivations.claims.proof.calculus import worked_out
 
 _SYMPY_SECONDS = 4
-_SYMPY_SIZE = 60
+_SYMPY_SIZE, _SYMPY_DEGREE = 60, 200
 
 
 def is_identity(expr: sp.Expr) -> bool:
@@ -19,6 +19,9 @@ def is_identity(expr: sp.Expr) -> bool:
 def sympy_finds_zero(expr: sp.Expr) -> bool:
     """By SymPy's integration, summation, limits and simplification, which are sometimes wrong."""
     if expr.has(*LAW_FUNCTIONS) or sp.count_ops(expr) > _SYMPY_SIZE or len(expr.atoms(*BINDERS)) > 3:
+        return False
+    # To SymPy, exp(1000*x) is a polynomial of that degree in exp(x).
+    if any(abs(n.p) > _SYMPY_DEGREE for each in expr.atoms(sp.exp) for n in each.atoms(sp.Rational)):
         return False
 
     def run() -> bool:

@@ -17,7 +17,7 @@ from wearout.derivations.claims.search.exactly import complex_sides, vanishes_at
 from wearout.derivations.claims.search.points import Point, admits, as_value, touches_along, zeros_along
 from wearout.derivations.claims.specimens import Specimen
 
-_MOST_BITS = 3500
+_MOST_BITS, _TIE_BITS = 3500, 110
 _START_BITS = {(True, False): 240, (True, True): 96, (False, False): 96, (False, True): 72}
 """By whether the relation is an equation, and whether it is costly."""
 _POINT_WEIGHT = 50
@@ -161,7 +161,10 @@ class Judge:
             return bool(finding.reason)
         if finding.status is Status.TIE:
             visible = not every_term or not hidden_terms(finding)
-            return self.is_equation and finding.agreement >= agreement and visible
+            if self.is_equation:
+                return finding.agreement >= agreement and visible
+            may_tie = self.is_costly and 0 in SIGNS[self.relation.rel_op]
+            return may_tie and finding.agreement >= max(agreement, _TIE_BITS + self.extra_bits)
         return (
             finding.status not in (Status.HOLDS, Status.FAILS)
             or v.good_bits(finding.gap) > 12
