@@ -43,6 +43,9 @@ class Span:
             return sp.false
         return self.trend.holds & has_sign(self.trend.early, 0, 1) & has_sign(self.trend.late, 0, 1)
 
+    def jump_to(self, after: "Span") -> Limit:
+        return None if after.first is None or self.last is None else after.first - self.last
+
     def crossed(self, *ending: int) -> sp.Basic:
         """Where the condition starts negative and ends positive, so that there is a local optimum between."""
         crossed = sign_is(self.first, -1) & sign_is(self.last, 1, *ending)
@@ -136,8 +139,12 @@ class Course:
             return self.spans[0].told_by_ends
         if any(span.first is None or span.last is None for span in self.spans):
             return sp.false
-        jumps = (has_sign(after.first - before.last, 0, 1) for before, after in pairwise(self.spans))
+        jumps = (sign_is(before.jump_to(after), 0, 1) for before, after in pairwise(self.spans))
         return sp.And(*jumps, *(span.rising for span in self.spans))
+
+    @property
+    def both_ends_are_worst(self) -> bool:
+        return all(value == (-sp.oo if self.problem.maximize else sp.oo) for value in self.values)
 
     @cached_property
     def an_end_is_best(self) -> bool:

@@ -74,6 +74,9 @@ def _is_total(part: sp.Expr) -> bool:
 
 def limit_by_cases(formula: sp.Expr, end: sp.Expr, known: Known, splits: int = 2) -> Limit:
     """Also where the leading term depends on the sign of a rate, or on which of two powers is the larger."""
+    if isinstance(formula, sp.Piecewise) and not any(case.has(t) for _, case in formula.args):
+        cases = [(limit_by_cases(value, end, known.also([case]), splits), case) for value, case in formula.args]
+        return None if any(limit is None for limit, _ in cases) else sp.Piecewise(*cases)
     found = limit_of(formula, end)
     if found is None and known.forward and not known.inward(formula).has(sp.nan, sp.zoo):
         found = limit_of(known.inward(formula).replace(sp.log, lambda inner: sp.expand_log(sp.log(inner))), end)
@@ -171,9 +174,10 @@ class LawEnds:
             growth = value if value == sp.oo else limit_of(self.law.survival * sp.exp(value * t), sp.oo)
             if value == 0 and self._always_fails:
                 growth = sp.S.Zero
-            if growth is None:
+            logarithm = _put(sp.log(t), t, growth)
+            if logarithm is None:
                 return None
-            branches.append((_put(sp.log(t), t, growth).xreplace({sp.zoo: -sp.oo}), case))
+            branches.append((logarithm.xreplace({sp.zoo: -sp.oo}), case))
         return sp.Piecewise(*branches)
 
     @cached_property

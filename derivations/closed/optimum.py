@@ -67,9 +67,9 @@ def closed_optimum(course: Course) -> Optimum | None:
 def _candidates(course: Course) -> list[Candidate] | None:
     candidates = []
     for span, after in zip_longest(course.spans, course.spans[1:]):
-        if after and (span.last is None or after.first is None):
+        if after and span.jump_to(after) is None:
             return None
-        smooth = after is not None and course.settled(has_sign(after.first - span.last, 0)) == sp.true
+        smooth = after is not None and course.settled(sign_is(span.jump_to(after), 0)) == sp.true
         found = _in_span(course, span, span.crossed(0) if smooth else span.crossed())
         if found is None:
             return None

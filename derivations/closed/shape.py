@@ -63,7 +63,7 @@ def _separated(condition: sp.Expr, divided_by: sp.Expr = sp.S.One) -> Equation:
         leading.could_extract_minus_sign() and not (constant / content).is_negative
     ):
         left, content = -left, -content
-    left = sp.collect(left, r(t))
+    left = min((sp.collect(left, one) for one in (r(t), *running_integrals(left))), key=sp.count_ops)
     if all(term.has(1 / t) for term in sp.Add.make_args(left)):
         left = sp.together(left)
     return Equation(left, tidy_ratio(-constant / content), content * divided_by)

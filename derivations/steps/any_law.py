@@ -146,7 +146,9 @@ class AnyLaw:
         if sp.oo not in self.thresholds and self._signs(self.equation.multiplier) in ({1}, {-1}):
             needs.append(compare(q(sp.oo), ">" if self._signs(self.equation.multiplier) == {1} else "<", right))
         trend, contrary = ("rises", "falls")[:: self.direction]
-        if needs:
+        start = abstract_end(self.condition, sp.S.Zero)
+        starts_right = sp.S.Zero in self.thresholds or (start is not None and self._signs(start) == {-1})
+        if starts_right and len(needs) == 1 + (sp.S.Zero in self.thresholds):
             sheet.say(f"If the hazard {trend}, the optimum is the only root, and is interior exactly when", *needs)
             failing = "t = 0 is best where the first fails, and never where the second does"
             sheet.say(f"Otherwise {failing if len(needs) == 2 else 'it is best never to act'}")
@@ -229,7 +231,8 @@ class AnyLaw:
         return None if left == self.equation.left else left
 
     def _signs(self, expr: sp.Expr) -> frozenset[int]:
-        return self.premised.signs(expr)
+        positive = [one for one in abstract.running_integrals(expr) if one.function.is_positive]
+        return self.premised.signs(expr.xreplace({one: sp.Dummy(positive=True) for one in positive}))
 
     def _printed(self, result: str) -> str:
         numbers = None if self.problem.spec.optional else _PRINTED.get(self.problem.policy.name, {}).get(result)

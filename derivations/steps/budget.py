@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 CATALOGUE_SECONDS = 8.5
 OWN_MODEL_SECONDS = 22.0
-SEARCH_SHARE = 0.65
+SEARCH_SHARE = 0.85
 """For the closed form of the optimum."""
 _ASIDE_SHARE = 0.25
 

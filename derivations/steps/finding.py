@@ -10,6 +10,8 @@ from wearout.derivations.closed.optimum import Optimum, closed_optimum
 from wearout.derivations.closed.tidying import grouped
 from wearout.derivations.steps.budget import SEARCH_SHARE, Budget
 
+_GIVEN_UP = "The search for a closed form was given up (fixed values or --assume narrow it)"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -31,9 +33,13 @@ def find_optimum(course: Course, budget: Budget) -> Finding:
         return Finding(optimum, points, exists_if=optimum.exists_if) if optimum and points else Finding()
 
     def sufficient() -> sp.Basic | None:
-        return (
-            None if not course.spans else sp.false if course.an_end_is_best else grouped(course.settled(course.crossed))
-        )
+        if not course.spans:
+            return None
+        if course.an_end_is_best:
+            return sp.false
+        if course.problem.process and course.both_ends_are_worst:
+            return sp.true
+        return grouped(course.settled(course.crossed))
 
     def is_necessary() -> bool:
         return course.an_end_is_best or course.crossed_is_necessary
@@ -42,10 +48,6 @@ def find_optimum(course: Course, budget: Budget) -> Finding:
     if found and found.optimum:
         return found
     enough = budget.attempt(sufficient)
-    exists_if = enough if enough is not None and budget.attempt(is_necessary) else None
-    note = (
-        found.note
-        if found
-        else "The search for a closed form of the optimum was given up (fixed values or --assume narrow it)"
-    )
-    return Finding(None, 0, sp.false if enough is None else enough, exists_if, note)
+    is_exact = enough == sp.true or (enough is not None and budget.attempt(is_necessary))
+    note = found.note if found else _GIVEN_UP
+    return Finding(None, 0, sp.false if enough is None else enough, enough if is_exact else None, note)
