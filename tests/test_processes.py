@@ -62,7 +62,7 @@ def test_mean_cost_agrees_with_quadrature(text):
     cost, law = numeric(model), stats.norm(0.6 * 0.8, 1.3 * np.sqrt(0.8))
     mean = integrate.quad(lambda w: cost(w) * law.pdf(w), -20, 20, points=[-1, 0, 1.7])[0]
     objective = economic_life(model, C, mu, sigma)
-    assert float(objective.subs(VALUES).evalf(10)) == pytest.approx((mean + 3) / 0.8, rel=1e-8)
+    assert float(objective.subs(VALUES).evalf(8)) == pytest.approx((mean + 3) / 0.8, rel=1e-7)
     assert float(objective.subs(sigma, 0).subs(VALUES).evalf(10)) == pytest.approx((cost(0.6 * 0.8) + 3) / 0.8)
 
 

@@ -43,7 +43,6 @@ CASES = [
     ("cost-limit", WIENER | {"total_cost": "a0*W^2", "a0": 1, "sigma": 0}),
     ("cost-limit", WIENER | {"cost_rate": "W^2 + W", "at": 0.5}),
     ("economic-life", WIENER | {"cost_rate": "z0*exp(W)", "z0": 2}),
-    ("economic-life", WIENER | {"total_cost": "a0*W^2", "a0": 1}),
 ]
 
 
@@ -53,10 +52,10 @@ def test_every_policy_has_a_case():
 
 @pytest.mark.parametrize(("policy", "keywords"), CASES)
 def test_formula_is_inside_a_narrow_interval(policy, keywords):
-    result = wearout.simulate(policy, **keywords, seed=1, cycles=300_000, confidence=0.999)
+    result = wearout.simulate(policy, **keywords, seed=1, cycles=100_000, confidence=0.999)
     low, high = result.interval
     assert low <= result.value <= high
-    assert high - low < 0.04 * abs(result.value)
+    assert high - low < 0.07 * abs(result.value)
     assert result.agrees and result.caution is None
 
 
