@@ -14,7 +14,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from wearout.derivations.claims.outcomes import Outcome
-from wearout.derivations.claims.worker import OUT_OF_TIME, Task, task_outcomes
+from wearout.derivations.claims.worker import OUT_OF_TIME, TIMES_ITSELF, Task, task_outcomes
 from wearout.derivations.timebox import OutOfTime, within
 
 _MOST_WORKERS = 8
@@ -75,10 +75,11 @@ class _Worker:
         if (process := self._running()) is None:
             return _in_this_process(task, seconds)
         assert process.stdin and process.stdout
-        # The worker watches its own time, except while it is inside one long call into C.
+        # The clock on the wall runs on while the machine is busy, so it is only the last resort.
         backstop = threading.Timer(min(4 * seconds + 30, threading.TIMEOUT_MAX), process.kill)
         backstop.daemon = True
-        backstop.start()
+        if not TIMES_ITSELF:
+            backstop.start()
         outcome = None
         try:
             pickle.dump((task, seconds), process.stdin)
@@ -87,7 +88,7 @@ class _Worker:
                 outcome = answer
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             status = self._end(wait=True)
-            if outcome is None and status != OUT_OF_TIME and backstop.is_alive():
+            if outcome is None and status not in OUT_OF_TIME and (TIMES_ITSELF or backstop.is_alive()):
                 return Outcome("undecided", f"the process that worked on it ended with status {status}")
         finally:
             backstop.cancel()

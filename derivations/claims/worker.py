@@ -3,6 +3,7 @@
 import gc
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -16,8 +17,11 @@ from wearout.derivations.claims.model import Claim
 from wearout.derivations.claims.outcomes import Outcome
 from wearout.derivations.claims.reading import read_ledger
 
-OUT_OF_TIME = 75
-"""The exit status with which a worker gives a claim up."""
+_GIVEN_UP = 75
+TIMES_ITSELF = sys.platform != "win32"
+"""Whether the system ends a worker whose time is up even inside one long call into C."""
+OUT_OF_TIME = (_GIVEN_UP, -getattr(signal, "SIGPROF", _GIVEN_UP))
+"""The exit statuses of a worker whose time is up."""
 _MOST_BYTES = 2 << 30
 
 
@@ -56,6 +60,12 @@ def _limit_memory() -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
 
 
+def _end_after(seconds: float) -> None:
+    """Of processor time; 0 is never."""
+    if sys.platform != "win32":
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+
+
 def serve() -> None:
     """Reads a task and its seconds, writes its outcomes and then None, and so on until the input ends."""
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
@@ -67,7 +77,7 @@ def serve() -> None:
         # Processor time, so that a busy machine does not change a verdict.
         while time.process_time() < deadline:
             time.sleep(0.1)
-        os._exit(OUT_OF_TIME)
+        os._exit(_GIVEN_UP)
 
     threading.Thread(target=watch, daemon=True).start()
     while True:
@@ -77,9 +87,11 @@ def serve() -> None:
             return
         _claims(task.text)
         deadline = time.process_time() + seconds
+        _end_after(min(seconds + 1, 1e8))
         for outcome in task_outcomes(task):
             pickle.dump(outcome, answers)
             answers.flush()
         deadline = float("inf")
+        _end_after(0)
         pickle.dump(None, answers)
         answers.flush()
