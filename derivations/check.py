@@ -53,7 +53,9 @@ class _Comparison(NamedTuple):
 
 def check_problem(problem: Problem, stationarity: Stationarity, identities: Sequence[Identity] = ()) -> Checked:
     """Check the slope, the law's functions and the closed integrals. A mismatch raises UndeterminedError."""
-    return _check(with_a_law(problem), stationarity, tuple(identities))
+    if not (problem.law or problem.process):
+        problem = replace(problem, law=_STAND_IN)
+    return _check(problem, stationarity, tuple(identities))
 
 
 @lru_cache(maxsize=64)
@@ -73,13 +75,6 @@ def _check(problem: Problem, stationarity: Stationarity, identities: Sequence[Id
     raise UndeterminedError(
         f"the derivation could not be checked ({reason}). Check the formula, or narrow its parameters with --assume."
     )
-
-
-def with_a_law(problem: Problem) -> Problem:
-    """The problem itself, or for an abstract law one that can be evaluated."""
-    if problem.law or problem.process:
-        return problem
-    return replace(problem, law=_STAND_IN)
 
 
 def _check_at(

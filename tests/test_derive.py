@@ -1,6 +1,7 @@
 """What `derive` shows: the papers' results for any law, and its forms of output."""
 
 import json
+import random
 import re
 from functools import cache
 
@@ -11,6 +12,7 @@ from latex2mathml.converter import convert
 import wearout
 from wearout import deriving
 from wearout.cli import main
+from wearout.derivation import plain
 from wearout.derivations.abstract import Downtime, F, H, I, M, R, UnderRepair, m, r, t
 from wearout.derivations.formulas import read_formula
 from wearout.derivations.steps import budget
@@ -20,6 +22,7 @@ c3 = sp.Symbol("c3", negative=True)
 repair_time, uptime, cp, cf, theta, tau = sp.symbols("repair_time uptime cp cf theta tau", positive=True)
 best, m1, M1, m2, M2, shape = sp.symbols("t_opt m1 M1 m2 M2 shape", positive=True)
 C, mean = sp.Function("C"), I(sp.oo)
+KINKED = "Piecewise((1, t < 1), (2*t, True))"
 
 
 @cache
@@ -150,7 +153,21 @@ def test_text_sets_roots_and_cases_as_a_paper_would():
     assert re.search(r"t_opt = 1 +if .*\n +t_opt = .* otherwise", derived("minimal-repair", hazard=KINKED).as_text())
 
 
-KINKED = "Piecewise((1, t < 1), (2*t, True))"
+def test_rearranging_a_product_for_print_keeps_its_value():
+    source, x = random.Random(5), sp.Symbol("x", real=True)
+    bases = [2, 3, 12, sp.Rational(5, 8), cp, cf, cf - cp, x, 1 + cp]
+    values = {cp: sp.Rational(3, 7), cf: sp.Rational(11, 5), x: sp.Rational(13, 9)}
+
+    def product():
+        powers = [sp.Rational(source.choice([-3, -1, 1, 2]), source.choice([1, 2, 3])) for _ in range(3)]
+        return sp.Rational(source.choice([-3, -1, 1]), source.randint(1, 6)) * sp.Mul(
+            *(source.choice(bases) ** power for power in powers)
+        )
+
+    for _ in range(40):
+        formula = source.choice([product(), product() + product(), cp / (1 + product() ** 2), sp.exp(product())])
+        read = read_formula(plain._written(formula), {one.name: one for one in values})
+        assert float(read.subs(values)) == pytest.approx(float(formula.subs(values)), rel=1e-12), formula
 
 
 @pytest.mark.parametrize(("policy", "given"), [("minimal-repair", {"hazard": KINKED}), ("downtime-calendar", {})])

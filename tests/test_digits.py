@@ -45,6 +45,14 @@ def test_the_command_prints_strings_for_a_counting_policy(capsys):
         assert json.loads(capsys.readouterr().out)["optimum"] == mp.nstr(exact, 30, strip_zeros=False)
 
 
+def test_an_optimum_at_the_end_of_life_saves_nothing():
+    costs = {"c0": 5, "c2": -0.4, "c3": -6, "uptime": 2}
+    spec, values = make_spec("repair-limit", {"law": "uniform", "low": 0.3, "high": 1.44} | costs)
+    _, value, baseline, saving = to_digits(spec, values, 1.44, "interior", 20)
+    assert (value, saving) == (baseline, "0")
+    assert float(value) == pytest.approx((5 * 2 - 0.4 * 0.87) / (2 + 0.87), rel=1e-15)
+
+
 def test_quadrature_refuses_digits_that_would_take_hours():
     spec, values = make_spec("age", {"law": "gompertz", "a": 1, "b": 1, "cp": 1, "cf": 1})
     with pytest.raises(wearout.UndeterminedError, match="fewer"):

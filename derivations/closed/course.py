@@ -112,11 +112,8 @@ class Course:
     @cached_property
     def told_by_ends(self) -> sp.Basic:
         """Where the optimum is interior only if `crossed`, and there is then no other local one."""
-        return (
-            self._told_by_trends
-            if self._is_exact(self._told_by_trends)
-            else self._never_positive | self._told_by_trends
-        )
+        told = self._told_by_trends
+        return told if self._is_exact(told) else told | self._never_positive
 
     @property
     def crossed_is_necessary(self) -> bool:
@@ -180,7 +177,7 @@ class Course:
         span = self.spans[-1 if end else 0]
         found = self.ends.value(self.problem.objective, end) if self.ends else None
         if found is not None and self._is_seen(span.objective, end, found):
-            return resolved(self.with_means(found), self.known)
+            return resolved(self._with_means(found), self.known)
         if (span.low, span.high) == (0, sp.oo):
             return self._limit(span.objective, end)
         return _limit_within(span.objective, span.low, span.high, end, self.known)
@@ -197,18 +194,19 @@ class Course:
         problem = self.problem
         if problem.law is None or (problem.law.name and not problem.spec.policy_text) or (end and problem.law.kinks):
             return True
-        return not belies(problem, formula, end, self.with_means(limit))
+        return not belies(problem, formula, end, self._with_means(limit))
 
-    def with_means(self, expr: sp.Basic) -> sp.Basic:
+    def _with_means(self, expr: sp.Basic) -> sp.Basic:
         return expr.xreplace(self.ends.means(expr)) if self.ends else expr
 
     @cached_property
     def end_of_life(self) -> sp.Expr:
         law = self.problem.law
-        for kink in law.kinks if law else ():
-            if law and law.survival.subs(t, kink).subs(self.known.forward) == 0:
-                return kink
-            if law and not law.name and ends_life(self.problem, kink):
+        if law is None:
+            return sp.oo
+        for kink in law.kinks:
+            is_zero = law.survival.subs(t, kink).subs(self.known.forward) == 0
+            if is_zero or (not law.name and ends_life(self.problem, kink)):
                 return kink
         return sp.oo
 

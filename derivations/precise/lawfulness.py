@@ -14,7 +14,8 @@ from wearout.derivations.problem import Problem
 _TRIES = 40
 _SLACK = 1e-9
 _GONE = 1e-30
-_NEAR = 5
+_LAST_OCTAVE_OF_A_PDF = 5
+"""Its hazard needs an integral, which is slow far out."""
 _MOST_KINKS = 9
 _OCTAVES = (-40, -20, -10, *(k / 4 for k in range(-20, 21)), 7, 10, 20, 40)
 
@@ -26,7 +27,7 @@ def require_a_law(problem: Problem) -> None:
     faults = []
     with mp.workdps(30):
         for values in samples(problem.law.parameters, problem.law.constraints, _TRIES, decades=1):
-            found = fault(Model(problem, values))
+            found = _fault(Model(problem, values))
             if found is None:
                 return
             shown = ", ".join(f"{name}={float(value):g}" for name, value in values.items())
@@ -35,7 +36,7 @@ def require_a_law(problem: Problem) -> None:
         raise InputError(f"{faults[0]}. Check the formula, or fix or --assume its parameters.")
 
 
-def fault(model: Model) -> str | None:
+def _fault(model: Model) -> str | None:
     """What keeps the formula from being a law at these values, if anything is seen to."""
     law = model.problem.law
     assert law is not None
@@ -49,7 +50,7 @@ def fault(model: Model) -> str | None:
         return f"{what} is {mp.nstr(start, 4)} instead of 1"
     end = end_of_life(model)
     given = model.function(law.formula)
-    octaves = (octave for octave in _OCTAVES if octave <= _NEAR or law.given != "pdf")
+    octaves = (octave for octave in _OCTAVES if octave <= _LAST_OCTAVE_OF_A_PDF or law.given != "pdf")
     for time in (time for octave in octaves if (time := model.scale * mp.mpf(2) ** octave) < end):
         place = f"at t = {mp.nstr(time, 4)}"
         try:

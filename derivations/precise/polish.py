@@ -10,6 +10,7 @@ from wearout.derivations.abstract import Downtime, M, m, r, t
 from wearout.derivations.calculus import stationarity
 from wearout.derivations.errors import UndeterminedError
 from wearout.derivations.precise.ends import value_at_infinity, value_at_zero
+from wearout.derivations.precise.lawfulness import end_of_life
 from wearout.derivations.precise.model import Model
 from wearout.derivations.precise.roots import crossing
 from wearout.derivations.precise.running import NoValue, Real, RealFunction, RunningIntegral
@@ -95,7 +96,10 @@ def optimal_time(model: Model, optimum: Real) -> Real:
 def _gain_in_tail(model: Model, time: Real) -> Real:
     """Far out, value and baseline may share millions of digits. The integral of the slope between them loses none."""
     problem = model.problem
-    reach = min(time, 1 / model.function(r(t))(time))
+    if time >= end_of_life(model):
+        return mp.zero
+    hazard = model.function(r(t))(time)
+    reach = time / max(1, time * hazard)
     finer = mp.prec + 2 * mp.mag(time / reach) + 32
     with mp.workprec(finer):
         condition, factor = map(Model(problem, model.exact).function, stationarity(problem.objective, problem.maximize))

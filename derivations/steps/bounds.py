@@ -31,17 +31,13 @@ def write_bounds(sheet: Sheet, course: Course, bounds: list[Bound], exists: sp.B
         side = course.concrete(bound.side)
         side = bound.side if sp.count_ops(side) > 2 * _MOST_TO_SHOW else readable(course, bound.side)
         explicit = inverse_of(side)
-        if explicit is None:
-            if (
-                sp.count_ops(side) <= _MOST_TO_SHOW
-                and not side.has(sp.Piecewise, LawFunction)
-                and not bound.limit.has(sheet.objective)
-            ):
-                open_ended.append(bound._replace(side=sp.powsimp(side)).at(sheet.optimum))
-        else:
+        is_short = sp.count_ops(side) <= _MOST_TO_SHOW and not side.has(sp.Piecewise, LawFunction)
+        if explicit is not None:
             slope, inverse = explicit
             time = inverse.xreplace({_LEVEL.symbol: bound.limit})
             solved.append(compare(sheet.optimum, "<=" if slope == bound.sign else ">=", time))
+        elif is_short and not bound.limit.has(sheet.objective):
+            open_ended.append(bound._replace(side=sp.powsimp(side)).at(sheet.optimum))
     opening = f"Where {' and '.join(map(write_formula, premises))}, the" if premises else "The"
     if solved or open_ended:
         sheet.say(f"{opening} bounds above give{', where they can be reached' if solved else ''}", *solved, *open_ended)
