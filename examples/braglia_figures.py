@@ -122,7 +122,7 @@ def optimum(axes, alpha, theta, beta=0.3, tau=1):
     simulated = simulated_share("downtime-calendar", points, alpha=alpha, beta=beta, theta=theta, tau=tau)
     draw(axes, "simulated", 0, points, simulated)
     title = f"α = {alpha}, β = {beta}, τ = {tau}, θ = {theta}"
-    finish(axes, title, ["simulated"], ylabel="share of time lost", ylim=(0.35, 0.9))
+    finish(axes, title, ["simulated"], ylabel="share of time lost", ylim=(0.3, 0.9))
 
 
 FIGURES = {

@@ -71,4 +71,6 @@ def process_curve(policy, kind, formula, p):
         # Past these times the mean of an odd power is lost to cancellation, or that of an exponential to overflow.
         grid = grid[grid > 1e-10 * (p["sigma"] / p["mu"]) ** 2] if formula in ("W", "W^3") else grid
     linear = kind == "total_cost" and formula in ("W", "abs(W)", "Max(W, -3*W)")
-    return Curve(grid, value, (np.inf, p["a"] * p["mu"] if linear else np.inf), tolerance=1e-8)
+    # Without noise, a cost that dips at first takes a while to reach even the lowest limit.
+    first = by_level(np.array([start * (1 + 1e-14)]))[0] if policy == "cost-limit" and not p["sigma"] else np.inf
+    return Curve(grid, value, (first, p["a"] * p["mu"] if linear else np.inf), tolerance=1e-8)

@@ -11,7 +11,7 @@ from scipy import integrate, optimize, special, stats
 import wearout
 from wearout.cli import main
 from wearout.derivations import abstract
-from wearout.derivations.counting import closed_renewal
+from wearout.derivations.counting.renewal_forms import closed_renewal
 from wearout.derivations.problem import build_problem
 from wearout.derivations.spec import Spec
 

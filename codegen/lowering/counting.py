@@ -55,7 +55,7 @@ def _law_hooks(source: ModelSource) -> None:
         size = sp.S.One if from_chances and wear.has(sp.Integral) else sizes(wear)
         source.function("rough_wear", [t], [wear, size])
         source.function("failed_between", [_start, t], sp.Integral(call("density", u), (u, _start, t)))
-        source.uses("counting_checks", "mended_wear", "mended_noise as chance_noise")
+        source.uses("early_wear", "mended_wear", "mended_noise as chance_noise")
         source.function("cumulative_hazard", [t], call("mended_wear", t))
         source.function("cdf", [t], -Expm1(-call("cumulative_hazard", t)))
 

@@ -4,7 +4,7 @@ The k-th breakdown has come by time T if it comes within T - (k - 1) tau of serv
 P(k, H(T - (k - 1) tau)), with P the regularised lower incomplete gamma function.
 """
 
-from math import copysign, exp, inf, nan, pi, sqrt
+from math import copysign, exp, inf, isnan, nan, pi, sqrt
 
 from wearout.codegen.routines.law import Model, cumulative_hazard, hazard
 from wearout.codegen.routines.special_error import erfc
@@ -33,6 +33,9 @@ def wear(p: Model, service: float) -> float:
     total = 0.0
     if service > 0.0:
         total = cumulative_hazard(p, service)
+        # Quadrature fails on a hazard that overflows.
+        if isnan(total):
+            total = inf if service * hazard(p, service) > 1e100 else nan
     return total
 
 

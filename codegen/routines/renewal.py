@@ -13,7 +13,7 @@ from math import inf, isfinite, isnan
 from typing import NamedTuple
 
 from wearout.codegen.language import Array, each, per_asset, zeros
-from wearout.codegen.routines.counting_checks import chance_noise
+from wearout.codegen.routines.early_wear import chance_noise
 from wearout.codegen.routines.law import Model, next_kink
 from wearout.codegen.routines.renewal_law import (
     compress,
@@ -256,7 +256,7 @@ def extend_renewal(p: Model, aim: Aim, law: Array, counts: Array, sums: Array, p
             break
         kink = next_kink(p, start)
         end = trial_end(counts, min(kink, 2.0 * until))
-        if aim.by_density:
+        if aim.by_density:  # noqa: SIM108 (a select may evaluate both sides)
             status = tabulate_density(p, law, end, aim.floor)
         else:
             status = tabulate_survival(p, law, end, mean)

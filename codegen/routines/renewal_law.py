@@ -3,7 +3,7 @@
 from math import inf, isnan
 
 from wearout.codegen.language import Array, each, per_asset, zeros
-from wearout.codegen.routines.counting_checks import chance_noise
+from wearout.codegen.routines.early_wear import chance_noise
 from wearout.codegen.routines.law import Model, cdf, density, hazard, next_kink, survival
 from wearout.codegen.routines.status import NEGATIVE_HAZARD, UNDEFINED, UNDETERMINED
 from wearout.codegen.routines.tables import (
@@ -42,6 +42,7 @@ LONGEST = 1e150
 def failed_by(p: Model, t: float) -> float:
     """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
     chance = cdf(p, t) if t > 0.0 else 0.0
+    # Adding 0 turns -0 into 0.
     return 1.0 if isnan(chance) else chance + 0.0
 
 

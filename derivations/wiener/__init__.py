@@ -1,1 +1,1 @@
-"""The Wiener process: moments of a cost, passage times, and the shapes that a cost may have."""
+"""The Wiener process behind Beichelt's costs: its levels, passage times and moments."""

@@ -1,1 +1,1 @@
-"""The parts of `wearout.simulate`. None of them uses a derived formula."""
+"""The parts of `wearout.simulate`."""
