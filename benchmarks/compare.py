@@ -114,7 +114,8 @@ def batch(solver, fleet):
         seconds, optima = timed(solver, fleet, 0, size)
         best = min(best, seconds / size)
         if seconds > BATCH_SECONDS or size == FLEET:
-            return best, np.ravel(optima)
+            again = [timed(solver, fleet, 0, size)[0] / size for _ in range(min(int(2 / seconds), 10))]
+            return min([best, *again]), np.ravel(optima)
         size = min(4 * size, FLEET)
 
 

@@ -1,9 +1,11 @@
 """Shares a batch of assets among threads, and among the calls of a series kernel."""
 
+import _thread
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import accumulate
 from typing import Any
 
@@ -13,8 +15,9 @@ from numpy.typing import NDArray
 Column = NDArray[np.float64]
 Results = dict[str, NDArray[Any]]
 
-_SECONDS_PER_CHUNK = 0.004
-"""Long enough to hide the cost of a call, and short enough for Ctrl-C and for sharing the work evenly."""
+# In seconds: long enough to hide the cost of a call, and short enough for Ctrl-C.
+_SHORTEST_CHUNK = 1e-4
+_LONGEST_CHUNK = 0.01
 _SLAB = 2**18
 
 
@@ -63,33 +66,40 @@ def in_chunks(work: Callable[[int, int], object], size: int, threads: int, unit:
     def take_chunks() -> None:
         nonlocal cursor
         length = unit
-        try:
-            while not errors:
-                with lock:
-                    start, cursor = cursor, cursor + length
-                if start >= size:
-                    return
-                began = time.perf_counter()
-                work(start, min(start + length, size))
-                if grow:
-                    pace = _SECONDS_PER_CHUNK / max(time.perf_counter() - began, 1e-9)
-                    fair_share = (size - cursor) / (2 * threads) if threads > 1 else size
-                    length = unit * max(1, int(min(length * min(pace, 16), max(fair_share, length / 4)) / unit))
-        except BaseException as error:
-            errors.append(error)
+        while not errors:
+            with lock:
+                start, cursor = cursor, cursor + length
+            if start >= size:
+                return
+            began = time.perf_counter()
+            work(start, min(start + length, size))
+            if grow:
+                per_second = length / max(time.perf_counter() - began, 1e-9)
+                fair_share = (size - cursor) / (1.5 * threads) if threads > 1 else size
+                wanted = min(max(fair_share, _SHORTEST_CHUNK * per_second), _LONGEST_CHUNK * per_second, 32 * length)
+                length = unit * max(1, int(wanted / unit))
 
-    helpers = [threading.Thread(target=take_chunks) for _ in range(min(threads, -(-size // unit)) - 1)]
+    def assist(busy: _thread.LockType) -> None:
+        with busy:
+            try:
+                take_chunks()
+            except BaseException as error:
+                errors.append(error)
+
+    helpers = [threading.Lock() for _ in range(min(threads, -(-size // unit)) - 1)]
     try:
-        for helper in helpers:
-            helper.start()
+        for busy in helpers:
+            # Thread.start and join would each wait for the scheduler, as long as thousands of assets take.
+            with suppress(RuntimeError):
+                _thread.start_new_thread(assist, (busy,))
         take_chunks()
     finally:
         with lock:
             cursor = size
-        # They write into the caller's arrays, so they must end first, even after Ctrl-C.
-        for helper in helpers:
-            if helper.ident is not None:
-                helper.join()
+        # Helpers write into the caller's arrays, so their chunks must end first, even after Ctrl-C.
+        for busy in helpers:
+            with busy:
+                pass
     if errors:
         raise errors[0]
 
