@@ -55,14 +55,12 @@ def _flag_choices() -> list[tuple[str, ...]]:
     portable = _FLAGS if sys.platform == "win32" else (*_FLAGS, "-fPIC")
     features = set(processor_features())
     fast = [*portable, "-DWEAROUT_LANES"]
-    if not ("X86_V3" in features or features >= {"AVX2", "FMA3"}):
-        return [tuple(fast), portable]
-    fast += ["-mavx2", "-mfma"]
-    bits = 512 if features & {"X86_V4", "AVX512_SKX"} else 256
-    if bits == 512:
-        fast += ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
-    # GCC would copy blocks 16 bytes at a time, which stalls the next load. Only version 12 and later take these.
-    return [(*fast, f"-mmove-max={bits}", f"-mstore-max={bits}"), tuple(fast), portable]
+    # No -mtune or -mmove-max: GCC 12.2 miscompiles some kernels once it copies structs 32 bytes at a time.
+    if "X86_V3" in features or features >= {"AVX2", "FMA3"}:
+        fast += ["-mavx2", "-mfma"]
+        if features & {"X86_V4", "AVX512_SKX"}:
+            fast += ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
+    return [tuple(fast), portable]
 
 
 def _cache_name(source: str, command: list[str]) -> str:
