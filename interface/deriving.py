@@ -4,8 +4,7 @@ from typing import Any
 
 from wearout.derivation.result import Derivation
 from wearout.derivations.errors import UndeterminedError
-from wearout.derivations.problem import build_problem
-from wearout.derivations.steps.derivation import derive_problem
+from wearout.derivations.steps.decimals import derive_spec
 from wearout.derivations.timebox import OutOfTime, within
 from wearout.request import PolicyName, make_spec
 
@@ -21,7 +20,7 @@ def derive(policy: PolicyName, **arguments: Any) -> Derivation:
     """
     spec, _ = make_spec(policy, arguments, fix=True)
     try:
-        derived = within(_SECONDS, lambda: derive_problem(build_problem(spec)))
+        derived = within(_SECONDS, derive_spec, spec)
     except OutOfTime:
         raise UndeterminedError(
             f"the derivation did not finish in {_SECONDS} s. Try a simpler formula, or fix some of its parameters."

@@ -73,6 +73,11 @@ UNSEEN = {
         repaired(lambda x, s, b: np.minimum(x, s) + b * np.maximum(x - s, 0)),
         [{"s": 2, "b": b, "cp": 3, "cm": 1} for b in (4, 2)],
     ),
+    "long decimals in exponents": (
+        ("minimal-repair", {"hazard": "(t/12)^1.237*b^c", "b": 1635000, "c": 0.123456789, "cm": 1}),
+        repaired(lambda x: 12**-1.237 * 1635000**0.123456789 * x**2.237 / 2.237),
+        [{"cp": 3, "cm": 1}],
+    ),
     "policy file": (
         (ROOT / "examples" / "inspection.toml", {"law": "exponential", "rate": 1}),
         lambda x, ci, cr, cd: (ci - cr * np.expm1(-x) + cd * (x + np.expm1(-x))) / x,

@@ -32,7 +32,7 @@ from wearout.derivations.steps.this_law import readable, write_functions
 _MOST_TO_SHOW = 30
 _MOST_TO_REPEAT = 18
 """Operations in a condition that is written out for the law, and in a value that has the optimum put into it."""
-_DECIMAL_DIGITS = 12
+DECIMAL_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class _Writer:
             self.variable = "level of W at which the limit is reached"
         abstract = not (problem.law or problem.process)
         return Derived(
-            _title(problem),
+            title(problem),
             self.variable,
             self.objective,
             self.left - self.right,
@@ -207,11 +207,11 @@ def _require_consistent(constraints: tuple[sp.Basic, ...]) -> None:
 
 
 def _with_decimal(name: sp.Expr, formula: sp.Expr, value: sp.Expr) -> list[sp.Basic]:
-    decimals = [sp.N(value, _DECIMAL_DIGITS)] if value.is_number and not value.is_Integer else []
+    decimals = [sp.N(value, DECIMAL_DIGITS)] if value.is_number and not value.is_Integer else []
     return [equal(name, one) for one in (formula, *decimals)]
 
 
-def _title(problem: Problem) -> str:
+def title(problem: Problem) -> str:
     policy, spec = problem.policy, problem.spec
     law = f"law: {LAWS[spec.text].title}" if spec.kind == "law" else f"{spec.kind.replace('_', ' ')}: {spec.text}"
     return f"{policy.title} ({'any law' if spec.kind == 'abstract' else law})"

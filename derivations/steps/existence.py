@@ -32,13 +32,8 @@ def write_existence(sheet: Sheet, course: Course, finding: Finding, budget: Budg
         ends = "it is best never to act" if shuns_zero else "it is at t = 0, or it is best never to act"
         sheet.say(f"The global optimum is not interior: {ends}")
     else:
-        _write_region(
-            sheet,
-            course,
-            budget,
-            "The global optimum is interior, and not at 0 or never, exactly when",
-            finding.exists_if,
-        )
+        text = "The global optimum is interior, and not at 0 or never, exactly when"
+        _write_region(sheet, course, budget, text, finding.exists_if)
     ends_shown = []
     for end, limit in ((0, start), (sp.oo, final)):
         if limit is not None and not limit.has(sp.Integral) and not limit.is_infinite:
@@ -50,9 +45,6 @@ def write_existence(sheet: Sheet, course: Course, finding: Finding, budget: Budg
 
 
 def _write_region(sheet: Sheet, course: Course, budget: Budget, text: str, region: sp.Basic) -> None:
-    if region == sp.true:
-        sheet.say("It is interior for all values of the parameters")
-        return
     mean = course.ends.mean if course.ends and region.has(sp.Integral) else None
     if isinstance(mean, sp.Integral):
         region = region.xreplace({mean: I(sp.oo)})
