@@ -26,8 +26,7 @@ def derive_spec(spec: Spec) -> Derived:
     general, values = _with_names(problem)
     if not values:
         return derive_problem(problem)
-    # Which side of 1 an exponent lies on decides most cases.
-    sides = (f"{name} {'>' if value > 1 else '<'} 1" for name, value in values.items() if _is_fine(value))
+    sides = (f"{name} {_side(value)}" for name, value in values.items() if _is_fine(value))
     derived = derive_problem(build_problem(replace(general, assume=(*general.assume, *sides))))
     names = (equal(name, _shown(value)) for name, value in values.items())
     opening = Step(derived.steps[0].section, "Until the last section, these numbers go by a name", tuple(names))
@@ -37,6 +36,11 @@ def derive_spec(spec: Spec) -> Derived:
 
 def _is_fine(exponent: sp.Expr) -> bool:
     return bool(exponent.is_Rational and exponent.q > _FINEST)
+
+
+def _side(exponent: sp.Expr) -> str:
+    """Where an exponent lies, as far as that decides the cases of most laws."""
+    return "> 1" if exponent > 1 else "< 1" if exponent > 0 else "> -1" if exponent > -1 else "< -1"
 
 
 def _with_names(problem: Problem) -> tuple[Spec, Values]:
