@@ -107,12 +107,6 @@ def run_loaded(
     return results
 
 
-def explain(spec: Spec, task: str, row: Mapping[str, Any], status: int, time: float = np.nan) -> str:
-    """Why one row of single values got a negative status. `time` is what the kernel gave as its optimum."""
-    loaded, floats = kernel_for(spec, task, row, "numpy")
-    return str(failure(spec, loaded.facts, floats, status, time))
-
-
 def _common_shape(floats: Mapping[str, Any]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*map(np.shape, floats.values()))

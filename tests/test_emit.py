@@ -77,6 +77,8 @@ int main() {
     run(tool("gcc"), *STRICT_C, "-O2", native, "-c", "first.c", "second.c", cwd=tmp_path)
     run(tool("g++"), "-Wall", "-Wextra", "-Werror", "main.cpp", "first.o", "second.o", "-o", "main", cwd=tmp_path)
     assert run(tmp_path / "main", cwd=tmp_path) == "0 20 0.4 1 2 -1 1 493.04695759663"
+    if native != "-O1":
+        run(tool("gcc"), *STRICT_C, "-march=skylake-avx512", "-fsyntax-only", "second.c", cwd=tmp_path)
     (tmp_path / "second_simd.h").unlink()
     run(tool("gcc"), *STRICT_C, native, "-fsyntax-only", "second.c", cwd=tmp_path)
     run(tool("g++"), "-Wall", "-Wextra", "-Werror", "-x", "c++", "-fsyntax-only", "second.c", cwd=tmp_path)

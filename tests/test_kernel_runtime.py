@@ -12,7 +12,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from kernel_samples import inputs, program
-from toolchains import missing
+from toolchains import missing, run, tool
 
 from wearout.codegen.printers import backend_sources
 from wearout.codegen.runtime import CKernel, NoCompiler, NumpyKernel, cache, compiler
@@ -44,7 +44,7 @@ def empty_cache(tmp_path, monkeypatch):
 
 def load_in_processes(count):
     runs = [subprocess.Popen([sys.executable, "-c", LOAD, C_SOURCE], stdout=subprocess.PIPE) for _ in range(count)]
-    return [float(run.communicate()[0]) for run in runs]
+    return [float(one.communicate()[0]) for one in runs]
 
 
 def test_runs_at_once_share_one_cached_library_and_mend_a_damaged_one(empty_cache, monkeypatch):
@@ -131,3 +131,14 @@ def test_ctrl_c_stops_all_threads():
     signal.signal(signal.SIGINT, previous)
     assert len(started) < 10_000
     assert threading.active_count() == before
+
+
+def test_no_flags_let_gcc_copy_structs_with_wide_registers(tmp_path, monkeypatch):
+    if "x86_64" not in run(tool("gcc"), "-dumpmachine", cwd=tmp_path):
+        pytest.skip("this compiler does not target x86-64")
+    monkeypatch.setattr(compiler, "processor_features", lambda: ("X86_V3", "X86_V4"))
+    (tmp_path / "copy.c").write_text("typedef struct { double x[8]; } S; void copy(S *to, S *from) { *to = *from; }")
+    commands = (["gcc", *flags, "-S", "copy.c", "-o", "-"] for flags in compiler._flag_choices())
+    tries = (subprocess.run(command, cwd=tmp_path, capture_output=True, text=True) for command in commands)
+    code = next(done.stdout for done in tries if done.returncode == 0)
+    assert "xmm" in code and "ymm" not in code and "zmm" not in code

@@ -102,7 +102,7 @@ def c_files(package: Package) -> dict[str, str]:
         from_row_as_columns="".join(f"&row[{k}], " for k in range(len(names))),
     )
     head, how = printer.doc(package.header), f"cc -O2 {name}.c {name}_test.c -lm -o {name}_test && ./{name}_test"
-    source = [head, [f'#include "{name}.h"'], INCLUDES, *printer.helpers(parts + twins), *parts]
+    source = [head, fill("guard"), [f'#include "{name}.h"'], INCLUDES, *printer.helpers(parts + twins), *parts]
     files = {
         f"{name}.h": paragraphs([head, fill("header")]),
         f"{name}.c": paragraphs([*source, fill("single"), fill("SIMD") if twins else [], fill("batch")]),

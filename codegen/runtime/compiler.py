@@ -55,11 +55,13 @@ def _flag_choices() -> list[tuple[str, ...]]:
     portable = _FLAGS if sys.platform == "win32" else (*_FLAGS, "-fPIC")
     features = set(processor_features())
     fast = [*portable, "-DWEAROUT_LANES"]
-    # No -mtune or -mmove-max: GCC 12.2 miscompiles some kernels once it copies structs 32 bytes at a time.
     if "X86_V3" in features or features >= {"AVX2", "FMA3"}:
         fast += ["-mavx2", "-mfma"]
         if features & {"X86_V4", "AVX512_SKX"}:
             fast += ["-mavx512f", "-mavx512dq", "-mavx512vl", "-mavx512bw"]
+            # GCC 12 then copies structs with wide registers, as it does for most -mtune, and 12.2 gets that wrong:
+            # {2.5, 2.5, 2.5, 0} becomes four times 2.5. Compilers that refuse these flags do not need them.
+            return [(*fast, "-mmove-max=128", "-mstore-max=128"), tuple(fast), portable]
     return [tuple(fast), portable]
 
 
