@@ -189,7 +189,8 @@ def _shifted(formula: sp.Expr, depth: int) -> sp.Expr | None:
     (line,) = lines
     slope, variable = line.diff(t), sp.Dummy(positive=True)
     moved = formula.xreplace({line: variable}).xreplace({t: (variable - line.subs(t, 0)) / slope})
-    found = antiderivative(moved.xreplace({variable: t}), depth)
+    # With more depth left, the rules would shift back and forth.
+    found = antiderivative(moved.xreplace({variable: t}), max(depth, _DEEPEST - 3))
     return None if found is None else found.xreplace({t: line}) / slope
 
 

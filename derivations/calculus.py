@@ -29,10 +29,19 @@ def stationarity(objective: sp.Expr, maximize: bool) -> Stationarity:
     reward, length = as_ratio(-objective if maximize else objective)
     slope = reward.diff(t) * length - reward * length.diff(t)
     if not objective.has(LawFunction):
-        top, bottom = (slope, sp.S.One) if slope.has(sp.Integral, sp.Piecewise) else sp.together(slope).as_numer_denom()
-        return _strip(sp.factor_terms(top / bottom), 1 / length**2)
+        return _explicit_stationarity(slope, 1 / length**2)
     condition, factor = _strip(_common_factors(multiplied_out(slope.subs(F(t), 1 - R(t)))), 1 / length**2)
     return Stationarity(collected(condition), factor)
+
+
+def _explicit_stationarity(slope: sp.Expr, factor: sp.Expr) -> Stationarity:
+    # Taken for a denominator and cleared, exp(-t) would become exp(t), which overflows.
+    decays = sorted((one for one in slope.atoms(sp.exp) if one.exp.could_extract_minus_sign()), key=str)
+    hidden = {one: sp.Dummy(positive=True) for one in decays if not slope.has(sp.Integral)}
+    slope = slope.xreplace(hidden)
+    top, bottom = (slope, sp.S.One) if slope.has(sp.Integral, sp.Piecewise) else sp.together(slope).as_numer_denom()
+    shown = {dummy: one for one, dummy in hidden.items()}
+    return Stationarity(*(part.xreplace(shown) for part in _strip(sp.factor_terms(top / bottom), factor)))
 
 
 def _common_factors(slope: sp.Expr) -> sp.Expr:

@@ -78,6 +78,11 @@ def test_a_seasonal_hazard_that_never_wears_out():
     assert best.optimum[1] == pytest.approx(stationary_point(lambda t: (0.1 - 0.8 * (1 - mp.cos(3 * t)) / 3) / t, 0.8))
 
 
+def test_a_limit_that_no_repair_reaches_is_never():
+    best = solve("repair-limit", law="uniform", low=0.3, high=1.44, c0=5, c2=-0.4, c3=-6, uptime=2)
+    assert (best.regime, best.value) == ("never", pytest.approx((10 - 0.4 * 0.87) / 2.87, rel=1e-13))
+
+
 def test_minimal_repair_of_a_bounded_life():
     best = solve("minimal-repair", cdf="Min((t/s)^k, 1)", k=0.75, s=11.5, cp=1, cm=1)
     assert best.optimum == pytest.approx(11.5 * stationary_point(lambda x: (1 - mp.log(1 - x**0.75)) / x, 0.7), 1e-12)

@@ -1,5 +1,6 @@
 """Names for the values in generated code."""
 
+import keyword
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -23,7 +24,8 @@ def identifier(name: str) -> str:
     """An ASCII name close to the user's: a Greek letter becomes its English name."""
     spelt = "".join(one if one.isascii() else unicodedata.name(one, "x").split()[-1].lower() for one in name)
     spelt = re.sub(r"\W", "_", spelt).strip("_")
-    return spelt if spelt[:1].isalpha() else f"x{spelt}"
+    spelt = spelt if spelt[:1].isalpha() else f"x{spelt}"
+    return f"{spelt}_" if keyword.iskeyword(spelt) else spelt
 
 
 def describe(value: sp.Basic, names: Mapping[sp.Symbol, str], otherwise: str = "") -> str:

@@ -132,6 +132,7 @@ def search(p: Model) -> Answer:
         far = value_at_infinity(p, walk.place, False, 1.0, False)
         far = far if isfinite(far) else inf
     faint = False
+    life_end = inf
     exact = True
     idle = 0
     calm_since = walk.place.time
@@ -173,12 +174,15 @@ def search(p: Model) -> Answer:
                 idle = 0 if lower(panel.end.reading.value, target) and not sampling else idle + 1
                 calm_since = stop if found.changes > 0 or start.wear < 1.0 and start.wear > 0.0 else calm_since
             walk = moved
-        record = min(record, walk.place.reading.value)
+        life_end = min(life_end, start.time) if walk.ended else inf
+        record = walk.place.reading.value if walk.place.reading.value < record else record
 
     baseline = value_at_infinity(p, walk.place, walk.ended, calm_since, exact)
     falling = heading <= 0.0 or walk.ended
     never = lower(baseline, best.value) or isnan(best.time)
     never = never or (falling and (faint or best.time == 0.0 and heading < 0.0) and not lower(best.value, baseline))
+    # An action planned for the end of the longest life is never taken.
+    never = never or (best.time >= life_end and as_good(baseline, best.value))
     value = baseline if never else best.value
     sound = walk.finished and (never or best.doubt < 1e-6) and as_good(value, record)
     # An objective that is still falling at the end may yet pass below the best.

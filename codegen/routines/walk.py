@@ -60,6 +60,8 @@ def start_walk(p: Model, until: float) -> Walk:
     for _ in range(40):
         here = early_place(p, time)
         defined = isfinite(here.hazard) and isfinite(here.reading.size) and here.reading.size > 0.0
+        # A formula that cancels at 0 has no digits until later.
+        defined = defined and (direction(here.reading) != 0.0 or here.hazard != 0.0 or here.wear != 0.0)
         ratio = here.reading.condition / previous
         steady = seen < 2 or abs(ratio - growth) <= 1e-3 * growth
         # With no closed form to vouch for the wear, the hazard too has to be one power of time.
