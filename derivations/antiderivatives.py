@@ -181,17 +181,24 @@ def _multiplied_out(formula: sp.Expr, depth: int) -> sp.Expr | None:
 
 def _shifted(formula: sp.Expr, depth: int) -> sp.Expr | None:
     """Take a line inside a power or a function as the new variable."""
-    inner = [power.base for power in formula.atoms(sp.Pow)]
-    inner += [call.args[0] for call in formula.atoms(sp.log, sp.erf, sp.erfc)]
-    lines = {factor for part in inner for factor in sp.Mul.make_args(part) if factor.is_Add and _degree(factor) == 1}
+    lines = _inner_lines(formula)
     if len(lines) != 1:
         return None
     (line,) = lines
     slope, variable = line.diff(t), sp.Dummy(positive=True)
     moved = formula.xreplace({line: variable}).xreplace({t: (variable - line.subs(t, 0)) / slope})
-    # With more depth left, the rules would shift back and forth.
-    found = antiderivative(moved.xreplace({variable: t}), max(depth, _DEEPEST - 3))
+    moved = moved.xreplace({variable: t})
+    # A line that this has put into an exponent could only be shifted back.
+    if any(_inner_lines(call.exp) for call in moved.atoms(sp.exp)):
+        return None
+    found = antiderivative(moved, depth)
     return None if found is None else found.xreplace({t: line}) / slope
+
+
+def _inner_lines(formula: sp.Expr) -> set[sp.Expr]:
+    inner = [power.base for power in formula.atoms(sp.Pow)]
+    inner += [call.args[0] for call in formula.atoms(sp.log, sp.erf, sp.erfc)]
+    return {factor for part in inner for factor in sp.Mul.make_args(part) if factor.is_Add and _degree(factor) == 1}
 
 
 def _logarithmic_time(formula: sp.Expr, depth: int) -> sp.Expr | None:

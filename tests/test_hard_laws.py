@@ -83,6 +83,13 @@ def test_a_limit_that_no_repair_reaches_is_never():
     assert (best.regime, best.value) == ("never", pytest.approx((10 - 0.4 * 0.87) / 2.87, rel=1e-13))
 
 
+def test_a_cost_process_whose_condition_overflows_at_the_earliest_times():
+    best = solve("cost-limit", cost_rate="a*abs(W)", a=17, C=2.4e12, mu=1e-7, sigma=0.002)
+    # The mean time for |W| to reach b is b*tanh(mu*b/sigma^2)/mu.
+    expected = stationary_point(lambda b: 17 * b + 2.4e5 / (b * mp.tanh(b / 40)), 100)
+    assert best.optimum == pytest.approx(17 * expected, rel=1e-12)
+
+
 def test_minimal_repair_of_a_bounded_life():
     best = solve("minimal-repair", cdf="Min((t/s)^k, 1)", k=0.75, s=11.5, cp=1, cm=1)
     assert best.optimum == pytest.approx(11.5 * stationary_point(lambda x: (1 - mp.log(1 - x**0.75)) / x, 0.7), 1e-12)

@@ -59,7 +59,7 @@ def start_walk(p: Model, until: float) -> Walk:
     seen = 0
     for _ in range(40):
         here = early_place(p, time)
-        defined = isfinite(here.hazard) and isfinite(here.reading.size) and here.reading.size > 0.0
+        defined = isfinite(here.hazard + here.reading.size + here.reading.condition) and here.reading.size > 0.0
         # A formula that cancels at 0 has no digits until later.
         defined = defined and (direction(here.reading) != 0.0 or here.hazard != 0.0 or here.wear != 0.0)
         ratio = here.reading.condition / previous
