@@ -2,7 +2,7 @@
  * age: Replace at failure or at age t.
  * Law: exponential, hazard rate
  * Model: minimise (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: rate positive, cp positive, cf positive
@@ -13,15 +13,20 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
+static inline bool is_nan(double x) { return isnan(x); }
+
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
 
 static inline double lesser(double a, double b) { return a < b || isnan(a) ? a : b; }
 
 static inline double greater(double a, double b) { return a > b || isnan(a) ? a : b; }
-
-static inline int64_t quotient(int64_t a, int64_t b) { return a / b - (a % b && (a < 0) != (b < 0)); }
-
-static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, b); }
 
 /** The parameters, and constants made from them. */
 typedef struct {
@@ -29,9 +34,10 @@ typedef struct {
     double cp;
     double cf;
     double final_value;
-    double constant;
+    double unworn;
+    double coefficient;
     double inverse_rate;
-    double constant_2;
+    double start;
 } Model;
 
 /** The signs of the condition's slope at early and at late times, and the minimised objective at both ends. */
@@ -41,13 +47,8 @@ typedef struct {
     bool proved;
     double at_zero;
     double at_infinity;
+    double unworn;
 } Outline;
-
-typedef struct {
-    double item0;
-    double item1;
-    double item2;
-} FloatFloatFloatTuple;
 
 /** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
 typedef struct {
@@ -59,6 +60,15 @@ typedef struct {
     double value;
     double gain;
 } Local;
+
+/** Where a search ended. The error is how far rounding could move s, and is infinite where there is no root. */
+typedef struct {
+    double s;
+    double value;
+    double error;
+    bool ended;
+    bool out_of_range;
+} Root;
 
 /** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
 typedef struct {
@@ -74,87 +84,102 @@ typedef struct {
     double item1;
 } AnswerFloatTuple;
 
-static inline Model make_Model(double rate, double cp, double cf, double final_value, double constant,
-        double inverse_rate, double constant_2) {
-    const Model returned = {rate, cp, cf, final_value, constant, inverse_rate, constant_2};
-    return returned;
-}
-
-static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
-    const Outline returned = {early, late, proved, at_zero, at_infinity};
-    return returned;
-}
-
-static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
-    const FloatFloatFloatTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
-        double value, double gain) {
-    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
-    const AnswerFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static const int64_t BAD_PARAMETER = -1;
-
 static const double LOWEST = -690.0;
-
 static const double HIGHEST = 709.0;
-
+static const int64_t BAD_PARAMETER = -1;
 static const int64_t INTERIOR = 0;
-
 static const int64_t ZERO = 1;
-
 static const int64_t NEVER = 2;
-
 static const int64_t UNDETERMINED = -2;
 
 static Model prepare(double rate, double cp, double cf) {
     const double final_value = cf * rate;
-    const double part = rate * (cf + -cp);
-    return make_Model(rate, cp, cf, final_value, part, 1.0 / rate, part + rate * (cp - cf) + -cp);
+    const double unworn = -cp;
+    const double cf_minus_cp = cf - cp;
+    const double coefficient = rate * cf_minus_cp;
+    const double inverse_rate = 1.0 / rate;
+    const double first_guess = NAN / cf_minus_cp;
+    const double term = (0.06944444444444445 + 0.019097222222222224 * first_guess) * first_guess;
+    const double starting_wear = first_guess * (first_guess < 2.0 ? 1.0 + (0.25 + term) * first_guess : 1.0);
+    const double start = log(inverse_rate * starting_wear);
+    return MAKE(Model){rate, cp, cf, final_value, unworn, coefficient, inverse_rate, start};
 }
 
 static Outline outline(Model p) {
-    return make_Outline(0.0, 0.0, true, HUGE_VAL, p.final_value);
+    return MAKE(Outline){0.0, 0.0, true, HUGE_VAL, p.final_value, p.unworn};
 }
 
-static FloatFloatFloatTuple rough_start(Model p) {
-    return make_FloatFloatFloatTuple(p.constant_2, 0.0, 0.0);
-}
-
-/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
-static double curved_step(double newton, double rate) {
-    const double growth = rate * newton;
-    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
-    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+static double rough_root(Model p) {
+    return p.start;
 }
 
 static Local local(Model p, double s) {
     const double scaled_time = exp(s);
-    const double part = -p.rate * scaled_time;
-    const double part_2 = expm1(part);
-    const double mean_time = -p.inverse_rate * part_2;
-    const double part_3 = p.constant * mean_time;
-    const double failed = -part_2;
-    const double part_4 = -p.cf * failed;
-    const double surviving_2 = exp(part);
-    const double part_5 = -p.cp * surviving_2;
-    const double condition = part_3 + part_4 + part_5;
-    const double condition_size = fabs(part_4) + fabs(part_5) + fabs(part_3);
-    return make_Local(condition, condition_size, 0.0, 0.0, 0.0, (p.cf * failed + p.cp * surviving_2) / mean_time,
-            scaled_time * surviving_2 / (mean_time * mean_time));
+    const double rate_times_scaled_time = p.rate * scaled_time;
+    const double part = expm1(-rate_times_scaled_time);
+    const double mean_time = -p.inverse_rate * part;
+    const double term = p.coefficient * mean_time;
+    const double failed = -part;
+    const double cf_times_failed = p.cf * failed;
+    const double surviving = part > -0.5 ? 1.0 + part : exp(-rate_times_scaled_time);
+    const double cp_times_surviving = p.cp * surviving;
+    const double condition = term - cf_times_failed - cp_times_surviving;
+    const double condition_size = cf_times_failed + cp_times_surviving + fabs(term);
+    const double value = (cf_times_failed + cp_times_surviving) / mean_time;
+    const double gain = scaled_time * surviving / (mean_time * mean_time);
+    return MAKE(Local){condition, condition_size, 0.0, 0.0, 0.0, value, gain};
+}
+
+/** A step of third order, to the root of a curve that osculates the condition. */
+static double step_to_root(double condition, double slope, double bend, double unworn) {
+    const double inverse = 1.0 / slope;
+    const double newton = -condition * inverse;
+    const double rate = bend * inverse;
+    const double growth = rate * newton;
+    double step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)));
+    if (fabs(growth) > 0.05) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const double excess = -condition / unworn;
+        const bool parabolic = excess > -0.999999 && excess < HUGE_VAL;
+        const double logarithm = log1p(parabolic ? excess : growth);
+        const double length = (condition - unworn) * inverse;
+        const double radical = sqrt(greater(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0));
+        step = logarithm * (parabolic ? -2.0 * length : 1.0) / (parabolic ? 1.0 + radical : rate);
+    }
+    return step;
+}
+
+/** Whether the condition rises here, and the root is so near that a step's own error is below rounding. */
+static bool is_last_step(Local here) {
+    const double distance = fabs(here.condition / here.slope);
+    const bool nearby = distance * (here.slope + fabs(here.bend)) < 1e-05 * here.slope
+            && fabs(here.condition) < 1e-05 * here.size;
+    const bool reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance);
+    return nearby && reliable && here.size < HUGE_VAL;
+}
+
+/** Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one. */
+static Root follow_slope(Model p, Outline ends, double start) {
+    double s = start;
+    double value = NAN;
+    double error = HUGE_VAL;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local here = local(p, s);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
+        if (!(here.slope > 0.0 && fabs(step) < 3.0)) {
+            const double towards_rise = ends.early > 0.0 ? -1.0 : 1.0;
+            step = here.slope > 0.0 ? (here.condition < 0.0 ? 3.0 : -3.0) : towards_rise;
+        }
+        s += step;
+        if (fabs(here.condition) < 1e-05 * here.size) {
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = is_last_step(here) ? 2.2e-16 * here.size / here.slope : HUGE_VAL;
+        }
+        if (error < HUGE_VAL) {
+            break;
+        }
+    }
+    return MAKE(Root){s, value, error, error < HUGE_VAL, false};
 }
 
 static double optimum_at(Model p, double s) {
@@ -163,20 +188,9 @@ static double optimum_at(Model p, double s) {
     return scaled_time;
 }
 
-/** The minimum, and how far rounding could move it, relatively. */
-static AnswerFloatTuple solve_directly(Model p) {
-    const Outline ends = outline(p);
-    double condition;
-    double slope;
-    double bend;
-    {
-        const FloatFloatFloatTuple returned = rough_start(p);
-        condition = returned.item0;
-        slope = returned.item1;
-        bend = returned.item2;
-    }
-    double s = curved_step(-condition / slope, bend / slope);
-    s = fabs(s) < 100.0 ? s : 0.0;
+/** Closes a bracket on the crossing, or on the place which shows that there is none. */
+static Root bracket_root(Model p, Outline ends, double start) {
+    double s = start;
     double low = -HUGE_VAL;
     double high = HUGE_VAL;
     // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -187,32 +201,21 @@ static AnswerFloatTuple solve_directly(Model p) {
     double value = NAN;
     double error = HUGE_VAL;
     double first_lost = HUGE_VAL;
-    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
-    const bool searched = searching;
+    bool stepped = false;
+    bool ended = false;
     for (int64_t iteration = 0; iteration < 150; iteration++) {
-        if (!searching) {
-            break;
-        }
         const Local here = local(p, s);
-        const double inverse = 1.0 / here.slope;
-        const double newton = -here.condition * inverse;
-        const double rate = here.bend * inverse;
-        double step = curved_step(newton, rate);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
         const bool usable = is_finite(here.size);
         const bool reliable = here.slope > 1e-12 * here.slope_size;
-        const double distance = fabs(here.condition);
-        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
-        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
-        const bool lost = usable && distance <= 4e-16 * here.size;
-        if (usable && (close || (lost && reliable))) {
-            step = close ? step : 0.0;
+        const bool last = is_last_step(here);
+        const bool lost = usable && fabs(here.condition) <= 4e-16 * here.size;
+        if (last || (lost && reliable)) {
+            step = last ? step : 0.0;
             s += step;
             value = here.value + 0.5 * here.gain * here.condition * step;
-            error = 2.2e-16 * here.size * inverse;
-            searching = false;
-        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
-            // Most searches end after one or two short steps, which need no bracket.
-            s += step;
+            error = 2.2e-16 * here.size / here.slope;
+            ended = true;
         } else {
             // Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
@@ -224,51 +227,77 @@ static AnswerFloatTuple solve_directly(Model p) {
             low_kind = rightwards ? kind : low_kind;
             high = rightwards ? high : s;
             high_kind = rightwards ? high_kind : kind;
-            value = usable ? here.value : value;
+            // Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = usable && (optimum_at(p, s) < 1e+290 || is_nan(value)) ? here.value : value;
             const bool crossing = low_kind > 0.0 && high_kind > 0.0;
             const double width = high - low;
-            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            // At least every other late step halves the bracket, so that the search ends whatever the steps do.
             bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
-            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            fitting = fitting && (iteration < 10 || !stepped);
+            stepped = fitting;
             const double leap = rightwards ? s + reach : s - reach;
             s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
             s = lesser(greater(s, LOWEST), HIGHEST);
             reach = fitting ? reach : 2.0 * reach;
             const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
             error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
-            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+            ended = narrow || low >= HIGHEST || high <= LOWEST;
+        }
+        if (ended) {
+            break;
         }
     }
-    double optimum = optimum_at(p, s);
-    const bool found = error < HUGE_VAL;
+    return MAKE(Root){s, value, error, ended, error == HUGE_VAL && low_kind * high_kind != 0.0};
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    Root root = MAKE(Root){0.0, NAN, HUGE_VAL, true, false};
+    if (ends.proved && (ends.early > 0.0 || ends.late > 0.0)) {
+        double start = rough_root(p);
+        start = fabs(start) < 100.0 ? start : 0.0;
+        root = follow_slope(p, ends, start);
+        if (!root.ended) {
+            root = bracket_root(p, ends, start);
+        }
+    }
+    double optimum = optimum_at(p, root.s);
+    double value = root.value;
+    const bool found = root.error < HUGE_VAL;
     const double tie = 1e-15 * fabs(value);
-    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
-    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
-    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
-    const bool zero = ends.at_zero <= ends.at_infinity;
-    const double end = zero ? ends.at_zero : ends.at_infinity;
-    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
-    const bool beaten = found && value < end - 1e-09 * fabs(end);
-    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
-    sound = sound && (inside ? error <= 1e-06 : at_end);
-    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
-    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
-    value = inside ? value : end;
-    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
-            : UNDETERMINED, true);
-    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+    bool interior = found && optimum > 0.0 && optimum < HUGE_VAL;
+    interior = interior && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    interior = interior && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    bool sound = root.error <= 1e-06;
+    int64_t status = INTERIOR;
+    if (!interior) {
+        const bool zero = ends.at_zero <= ends.at_infinity;
+        const double end = zero ? ends.at_zero : ends.at_infinity;
+        const bool beaten = found && value < end - 1e-09 * fabs(end);
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const bool at_end = fabs(value - end) <= 1e-09 * fabs(end) || !root.out_of_range;
+        sound = at_end && !beaten;
+        status = zero ? ZERO : NEVER;
+        optimum = zero ? 0.0 : HUGE_VAL;
+        value = end;
+    }
+    // A minimum that is infinite has overflowed.
+    sound = sound && ends.proved && root.ended && value < HUGE_VAL;
+    if (!sound || is_nan(ends.at_zero) || is_nan(ends.at_infinity)) {
+        status = UNDETERMINED;
+        optimum = NAN;
+        value = NAN;
+    }
+    return MAKE(AnswerFloatTuple){MAKE(Answer){optimum, value, ends.at_infinity, status, true}, interior
+            ? root.error : 0.0};
 }
 
 static Answer kernel(double rate, double cp, double cf) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(rate, cp, cf);
     if (rate > 0.0 && is_finite(rate) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf)) {
-        {
-            const AnswerFloatTuple returned = solve_directly(p);
-            result = returned.item0;
-        }
+        result = solve_directly(p).item0;
     }
     return result;
 }
@@ -279,8 +308,10 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
@@ -288,9 +319,10 @@ typedef struct {
     Floats cp;
     Floats cf;
     Floats final_value;
-    Floats constant;
+    Floats unworn;
+    Floats coefficient;
     Floats inverse_rate;
-    Floats constant_2;
+    Floats start;
 } Model_lanes;
 
 typedef struct {
@@ -299,13 +331,8 @@ typedef struct {
     Flags proved;
     Floats at_zero;
     Floats at_infinity;
+    Floats unworn;
 } Outline_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-    Floats item2;
-} FloatFloatFloatTuple_lanes;
 
 typedef struct {
     Floats condition;
@@ -316,6 +343,14 @@ typedef struct {
     Floats value;
     Floats gain;
 } Local_lanes;
+
+typedef struct {
+    Floats s;
+    Floats value;
+    Floats error;
+    Flags ended;
+    Flags out_of_range;
+} Root_lanes;
 
 typedef struct {
     Floats optimum;
@@ -330,58 +365,142 @@ typedef struct {
     Floats item1;
 } AnswerFloatTuple_lanes;
 
+OUT_OF_LINE Root_lanes bracket_root_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends, Floats start) {
+    Root_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Root one = bracket_root((Model){LANE((*p).rate, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
+                LANE((*p).final_value, k_), LANE((*p).unworn, k_), LANE((*p).coefficient, k_),
+                LANE((*p).inverse_rate, k_), LANE((*p).start, k_)}, (Outline){LANE((*ends).early, k_),
+                LANE((*ends).late, k_), FLAG((*ends).proved, k_), LANE((*ends).at_zero, k_), LANE((*ends).at_infinity,
+                k_), LANE((*ends).unworn, k_)}, LANE(start, k_));
+        LANE(returned.s, k_) = one.s;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.error, k_) = one.error;
+        SET_FLAG(returned.ended, k_, one.ended);
+        SET_FLAG(returned.out_of_range, k_, one.out_of_range);
+    }
+    return returned;
+}
+
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats rate, Floats cp, Floats cf) {
     (void)active;
     const Floats final_value = FLOATS(cf.v[k_] * rate.v[k_]);
-    const Floats part = FLOATS(rate.v[k_] * (cf.v[k_] + -cp.v[k_]));
-    return (Model_lanes){rate, cp, cf, final_value, part, FLOATS(1.0 / rate.v[k_]),
-            FLOATS(part.v[k_] + rate.v[k_] * (cp.v[k_] - cf.v[k_]) + -cp.v[k_])};
+    const Floats unworn = FLOATS(-cp.v[k_]);
+    const Floats cf_minus_cp = FLOATS(cf.v[k_] - cp.v[k_]);
+    const Floats coefficient = FLOATS(rate.v[k_] * cf_minus_cp.v[k_]);
+    const Floats inverse_rate = FLOATS(1.0 / rate.v[k_]);
+    const Floats first_guess = FLOATS(NAN / cf_minus_cp.v[k_]);
+    const Floats term = FLOATS((0.06944444444444445 + 0.019097222222222224 * first_guess.v[k_]) * first_guess.v[k_]);
+    const Floats starting_wear = FLOATS(first_guess.v[k_] * v_select(v_lt(first_guess.v[k_], v_float(2.0)),
+            1.0 + (0.25 + term.v[k_]) * first_guess.v[k_], v_float(1.0)));
+    const Floats start = log_lanes(FLOATS(inverse_rate.v[k_] * starting_wear.v[k_]));
+    return (Model_lanes){rate, cp, cf, final_value, unworn, coefficient, inverse_rate, start};
 }
 
 BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     return (Outline_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(0.0)), FLAGS(v_flag(true)), FLOATS(v_float(HUGE_VAL)),
-            (*p).final_value};
+            (*p).final_value, (*p).unworn};
 }
 
-BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+BLOCK_ROUTINE Floats rough_root_lanes(Flags active, const Model_lanes *p) {
     (void)active;
-    return (FloatFloatFloatTuple_lanes){(*p).constant_2, FLOATS(v_float(0.0)), FLOATS(v_float(0.0))};
-}
-
-BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
-    (void)active;
-    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
-    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
-    Floats chosen = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
-    if (any_lane(taken)) {
-        const Floats log1p_value = log1p_lanes(growth);
-        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
-    }
-    return chosen;
+    return (*p).start;
 }
 
 BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
     (void)active;
     const Floats scaled_time = exp_lanes(s);
-    const Floats part = FLOATS(-(*p).rate.v[k_] * scaled_time.v[k_]);
-    const Floats part_2 = expm1_lanes(part);
-    const Floats mean_time = FLOATS(-(*p).inverse_rate.v[k_] * part_2.v[k_]);
-    const Floats part_3 = FLOATS((*p).constant.v[k_] * mean_time.v[k_]);
-    const Floats failed = FLOATS(-part_2.v[k_]);
-    const Floats part_4 = FLOATS(-(*p).cf.v[k_] * failed.v[k_]);
-    const Floats surviving_2 = exp_lanes(part);
-    const Floats part_5 = FLOATS(-(*p).cp.v[k_] * surviving_2.v[k_]);
-    const Floats condition = FLOATS(part_3.v[k_] + part_4.v[k_] + part_5.v[k_]);
-    const Floats condition_size = FLOATS(v_abs(part_4.v[k_]) + v_abs(part_5.v[k_]) + v_abs(part_3.v[k_]));
+    const Floats rate_times_scaled_time = FLOATS((*p).rate.v[k_] * scaled_time.v[k_]);
+    const Floats part = expm1_lanes(FLOATS(-rate_times_scaled_time.v[k_]));
+    const Floats mean_time = FLOATS(-(*p).inverse_rate.v[k_] * part.v[k_]);
+    const Floats term = FLOATS((*p).coefficient.v[k_] * mean_time.v[k_]);
+    const Floats failed = FLOATS(-part.v[k_]);
+    const Floats cf_times_failed = FLOATS((*p).cf.v[k_] * failed.v[k_]);
+    Floats surviving = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(part.v[k_], v_float(-0.5)));
+    if (any_lane(taken)) {
+        surviving = FLOATS(1.0 + part.v[k_]);
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats result = exp_lanes(FLOATS(-rate_times_scaled_time.v[k_]));
+        surviving = FLOATS(v_select(not_taken.v[k_], result.v[k_], surviving.v[k_]));
+    }
+    const Floats cp_times_surviving = FLOATS((*p).cp.v[k_] * surviving.v[k_]);
+    const Floats condition = FLOATS(term.v[k_] - cf_times_failed.v[k_] - cp_times_surviving.v[k_]);
+    const Floats condition_size = FLOATS(cf_times_failed.v[k_] + cp_times_surviving.v[k_] + v_abs(term.v[k_]));
+    const Floats value = FLOATS((cf_times_failed.v[k_] + cp_times_surviving.v[k_]) / mean_time.v[k_]);
+    const Floats gain = FLOATS(scaled_time.v[k_] * surviving.v[k_] / (mean_time.v[k_] * mean_time.v[k_]));
     return (Local_lanes){condition, condition_size, FLOATS(v_float(0.0)), FLOATS(v_float(0.0)), FLOATS(v_float(0.0)),
-            FLOATS(((*p).cf.v[k_] * failed.v[k_] + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]),
-            FLOATS(scaled_time.v[k_] * surviving_2.v[k_] / (mean_time.v[k_] * mean_time.v[k_]))};
+            value, gain};
+}
+
+BLOCK_ROUTINE Floats step_to_root_lanes(Flags active, Floats condition, Floats slope, Floats bend, Floats unworn) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / slope.v[k_]);
+    const Floats newton = FLOATS(-condition.v[k_] * inverse.v[k_]);
+    const Floats rate = FLOATS(bend.v[k_] * inverse.v[k_]);
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    Floats step = FLOATS(newton.v[k_] * (1.0
+            - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_]))));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.05)));
+    if (any_lane(taken)) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const Floats excess = FLOATS(-condition.v[k_] / unworn.v[k_]);
+        const Flags parabolic = FLAGS(v_gt(excess.v[k_], v_float(-0.999999)) & v_lt(excess.v[k_], v_float(HUGE_VAL)));
+        const Floats logarithm = log1p_lanes(FLOATS(v_select(parabolic.v[k_], excess.v[k_], growth.v[k_])));
+        const Floats length = FLOATS((condition.v[k_] - unworn.v[k_]) * inverse.v[k_]);
+        const Floats radical = FLOATS(v_sqrt(v_max(1.0 + 2.0 * logarithm.v[k_] * (1.0 - rate.v[k_] * length.v[k_]),
+                v_float(0.0))));
+        step = FLOATS(v_select(taken.v[k_], logarithm.v[k_] * v_select(parabolic.v[k_], -2.0 * length.v[k_],
+                v_float(1.0)) / v_select(parabolic.v[k_], 1.0 + radical.v[k_], rate.v[k_]), step.v[k_]));
+    }
+    return step;
+}
+
+BLOCK_ROUTINE Flags is_last_step_lanes(Flags active, const Local_lanes *here) {
+    (void)active;
+    const Floats distance = FLOATS(v_abs((*here).condition.v[k_] / (*here).slope.v[k_]));
+    const Flags nearby = FLAGS(v_lt(distance.v[k_] * ((*here).slope.v[k_] + v_abs((*here).bend.v[k_])),
+            1e-05 * (*here).slope.v[k_]) & v_lt(v_abs((*here).condition.v[k_]), 1e-05 * (*here).size.v[k_]));
+    const Flags reliable = FLAGS(v_gt((*here).slope.v[k_], (*here).slope_size.v[k_] * (1e-12 + 0.25 * distance.v[k_])));
+    return FLAGS(nearby.v[k_] & reliable.v[k_] & v_lt((*here).size.v[k_], v_float(HUGE_VAL)));
+}
+
+BLOCK_ROUTINE Root_lanes follow_slope_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends,
+        Floats start) {
+    (void)active;
+    Floats s = start;
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Flags running = active;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        Floats step = step_to_root_lanes(running, here.condition, here.slope, here.bend, (*ends).unworn);
+        const Flags taken = FLAGS(running.v[k_] & ~(v_gt(here.slope.v[k_], v_float(0.0)) & v_lt(v_abs(step.v[k_]),
+                v_float(3.0))));
+        if (any_lane(taken)) {
+            const Floats towards_rise = FLOATS(v_select(v_gt((*ends).early.v[k_], v_float(0.0)), v_float(-1.0),
+                    v_float(1.0)));
+            step = FLOATS(v_select(taken.v[k_], v_select(v_gt(here.slope.v[k_], v_float(0.0)),
+                    v_select(v_lt(here.condition.v[k_], v_float(0.0)), v_float(3.0), v_float(-3.0)),
+                    towards_rise.v[k_]), step.v[k_]));
+        }
+        s = FLOATS(v_select(running.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+        const Flags taken2 = FLAGS(running.v[k_] & v_lt(v_abs(here.condition.v[k_]), 1e-05 * here.size.v[k_]));
+        if (any_lane(taken2)) {
+            value = FLOATS(v_select(taken2.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            const Flags is_last_step_value = is_last_step_lanes(taken2, &here);
+            error = FLOATS(v_select(taken2.v[k_], v_select(is_last_step_value.v[k_],
+                    2.2e-16 * here.size.v[k_] / here.slope.v[k_], v_float(HUGE_VAL)), error.v[k_]));
+        }
+        running = FLAGS(running.v[k_] & ~v_lt(error.v[k_], v_float(HUGE_VAL)));
+        if (!any_lane(running)) break;
+    }
+    return (Root_lanes){s, value, error, FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL))), FLAGS(v_flag(false))};
 }
 
 BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
@@ -394,130 +513,64 @@ BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats
 BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     const Outline_lanes ends = outline_lanes(active, &(*p));
-    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
-    const Floats condition = result.item0;
-    const Floats slope = result.item1;
-    const Floats bend = result.item2;
-    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
-    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
-    Floats low = FLOATS(v_float(-HUGE_VAL));
-    Floats high = FLOATS(v_float(HUGE_VAL));
-    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
-    // one, and -1 where nothing is known because that end is open or overflows.
-    Floats low_kind = FLOATS(v_float(-1.0));
-    Floats high_kind = FLOATS(v_float(-1.0));
-    Floats reach = FLOATS(v_float(2.0));
-    Floats value = FLOATS(v_float(NAN));
-    Floats error = FLOATS(v_float(HUGE_VAL));
-    Floats first_lost = FLOATS(v_float(HUGE_VAL));
-    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
-            | v_gt(ends.late.v[k_], v_float(0.0))));
-    const Flags searched = searching;
-    Flags running = active;
-    for (int64_t iteration = 0; iteration < 150; iteration++) {
-        running = FLAGS(running.v[k_] & searching.v[k_]);
-        if (!any_lane(running)) break;
-        const Local_lanes here = local_lanes(running, &(*p), s);
-        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
-        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
-        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
-        Floats step = curved_step_lanes(running, newton, rate);
-        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
-        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
-        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
-        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
-                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
-        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
-                4.0 * here.slope.v[k_]));
-        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
-        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
-        if (any_lane(taken)) {
-            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
-            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
-                    * step.v[k_], value.v[k_]));
-            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
-            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
-        }
-        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
-        if (any_lane(not_taken)) {
-            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
-                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
-            if (any_lane(taken2)) {
-                // Most searches end after one or two short steps, which need no bracket.
-                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            }
-            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-            if (any_lane(not_taken2)) {
-                // Without a slope to go by, the error is judged from where rounding first hid the sign.
-                first_lost = FLOATS(v_select(not_taken2.v[k_],
-                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
-                        first_lost.v[k_]));
-                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
-                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
-                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
-                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
-                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
-                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
-                        v_float(-1.0)));
-                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
-                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
-                        low_kind.v[k_]));
-                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
-                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
-                        high_kind.v[k_]));
-                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
-                        value.v[k_]));
-                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
-                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
-                // Every other late step halves the bracket, so that the search ends whatever the steps do.
-                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
-                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
-                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
-                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
-                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
-                        s.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
-                        s.v[k_]));
-                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
-                        reach.v[k_]));
-                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
-                        v_float(1e-06))));
-                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
-                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
-                        v_float(0.0)), error.v[k_]), error.v[k_]));
-                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
-                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
-            }
+    Root_lanes root = (Root_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(NAN)), FLOATS(v_float(HUGE_VAL)),
+            FLAGS(v_flag(true)), FLAGS(v_flag(false))};
+    const Flags taken = FLAGS(active.v[k_] & (ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0)))));
+    if (any_lane(taken)) {
+        Floats start = rough_root_lanes(taken, &(*p));
+        start = FLOATS(v_select(v_lt(v_abs(start.v[k_]), v_float(100.0)), start.v[k_], v_float(0.0)));
+        const Root_lanes result = follow_slope_lanes(taken, &(*p), &ends, start);
+        root = (Root_lanes){FLOATS(v_select(taken.v[k_], result.s.v[k_], root.s.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.value.v[k_], root.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.error.v[k_], root.error.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.ended.v[k_], root.ended.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.out_of_range.v[k_], root.out_of_range.v[k_]))};
+        const Flags taken2 = FLAGS(taken.v[k_] & ~root.ended.v[k_]);
+        if (any_lane(taken2)) {
+            const Root_lanes result2 = bracket_root_lanes(taken2, &(*p), &ends, start);
+            root = (Root_lanes){FLOATS(v_select(taken2.v[k_], result2.s.v[k_], root.s.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.value.v[k_], root.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.error.v[k_], root.error.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.ended.v[k_], root.ended.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.out_of_range.v[k_], root.out_of_range.v[k_]))};
         }
     }
-    Floats optimum = optimum_at_lanes(active, &(*p), s);
-    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    Floats optimum = optimum_at_lanes(active, &(*p), root.s);
+    Floats value = root.value;
+    const Flags found = FLAGS(v_lt(root.error.v[k_], v_float(HUGE_VAL)));
     const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
-    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+    Flags interior = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_le(value.v[k_], ends.at_zero.v[k_] + tie.v[k_])));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
             + tie.v[k_])));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
-            + tie.v[k_])));
-    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
-            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
-    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
-    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
-            | ~unbounded.v[k_]));
-    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
-    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
-            v_int(NEVER))));
-    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
-    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
-    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
-            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
-            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
-    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+    Flags sound = FLAGS(v_le(root.error.v[k_], v_float(1e-06)));
+    Ints status = INTS(v_int(INTERIOR));
+    const Flags taken3 = FLAGS(active.v[k_] & ~interior.v[k_]);
+    if (any_lane(taken3)) {
+        const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const Flags at_end = FLAGS(v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+                | ~root.out_of_range.v[k_]);
+        sound = FLAGS(v_select_flag(taken3.v[k_], at_end.v[k_] & ~beaten.v[k_], sound.v[k_]));
+        status = INTS(v_select_int(taken3.v[k_], v_select_int(zero.v[k_], v_int(ZERO), v_int(NEVER)), status.v[k_]));
+        optimum = FLOATS(v_select(taken3.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL)), optimum.v[k_]));
+        value = FLOATS(v_select(taken3.v[k_], end.v[k_], value.v[k_]));
+    }
+    // A minimum that is infinite has overflowed.
+    sound = FLAGS(sound.v[k_] & ends.proved.v[k_] & root.ended.v[k_] & v_lt(value.v[k_], v_float(HUGE_VAL)));
+    const Flags taken4 = FLAGS(active.v[k_] & (~sound.v[k_] | v_isnan(ends.at_zero.v[k_])
+            | v_isnan(ends.at_infinity.v[k_])));
+    if (any_lane(taken4)) {
+        status = INTS(v_select_int(taken4.v[k_], v_int(UNDETERMINED), status.v[k_]));
+        optimum = FLOATS(v_select(taken4.v[k_], v_float(NAN), optimum.v[k_]));
+        value = FLOATS(v_select(taken4.v[k_], v_float(NAN), value.v[k_]));
+    }
+    return (AnswerFloatTuple_lanes){(Answer_lanes){optimum, value, ends.at_infinity, status, FLAGS(v_flag(true))},
+            FLOATS(v_select(interior.v[k_], root.error.v[k_], v_float(0.0)))};
 }
 
 BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats rate, Floats cp, Floats cf) {
@@ -544,12 +597,11 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
         const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+        store_floats((double *)out[0] + i, found.optimum, count);
+        store_floats((double *)out[1] + i, found.value, count);
+        store_floats((double *)out[2] + i, found.baseline, count);
+        store_bytes((int8_t *)out[3] + i, found.status, count);
+        store_bytes((int8_t *)out[4] + i, INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0))), count);
     }
 }
 

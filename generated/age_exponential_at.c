@@ -2,7 +2,7 @@
  * age: Replace at failure or at age t.
  * Law: exponential, hazard rate
  * Model: evaluate (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: rate positive, cp positive, cf positive
@@ -13,6 +13,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
 
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
@@ -22,7 +29,6 @@ typedef struct {
     double rate;
     double cp;
     double cf;
-    double at;
     double inverse_rate;
 } Model;
 
@@ -44,61 +50,38 @@ typedef struct {
     int64_t status;
 } Point;
 
-static inline Model make_Model(double rate, double cp, double cf, double at, double inverse_rate) {
-    const Model returned = {rate, cp, cf, at, inverse_rate};
-    return returned;
-}
-
-static inline FloatFloatFloatFloatFloatTuple make_FloatFloatFloatFloatFloatTuple(double item0, double item1,
-        double item2, double item3, double item4) {
-    const FloatFloatFloatFloatFloatTuple returned = {item0, item1, item2, item3, item4};
-    return returned;
-}
-
-static inline Point make_Point(double value, double hazard, double survival, double failures, double length,
-        int64_t status) {
-    const Point returned = {value, hazard, survival, failures, length, status};
-    return returned;
-}
-
 static const int64_t BAD_PARAMETER = -1;
-
 static const int64_t UNDETERMINED = -2;
 
 static Model prepare(double rate, double cp, double cf, double at) {
-    return make_Model(rate, cp, cf, at, 1.0 / rate);
+    (void)at;
+    const double inverse_rate = 1.0 / rate;
+    return MAKE(Model){rate, cp, cf, inverse_rate};
 }
 
 static FloatFloatFloatFloatFloatTuple point_values(Model p, double t) {
-    const double part = -p.rate * t;
-    const double part_2 = expm1(part);
-    const double mean_time = -p.inverse_rate * part_2;
-    const double failed = -part_2;
-    const double surviving_2 = exp(part);
-    return make_FloatFloatFloatFloatFloatTuple((p.cf * failed + p.cp * surviving_2) / mean_time, p.rate, surviving_2,
-            failed, mean_time);
+    const double rate_times_t = p.rate * t;
+    const double part = expm1(-rate_times_t);
+    const double mean_time = -p.inverse_rate * part;
+    const double failed = -part;
+    const double surviving = exp(-rate_times_t);
+    return MAKE(FloatFloatFloatFloatFloatTuple){(p.cf * failed + p.cp * surviving) / mean_time, p.rate, surviving,
+            failed, mean_time};
 }
 
 static Point kernel(double rate, double cp, double cf, double at) {
-    Point result = make_Point(NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER);
+    Point result = MAKE(Point){NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER};
     const Model p = prepare(rate, cp, cf, at);
     if (rate > 0.0 && is_finite(rate) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf) && at > 0.0
             && is_finite(at)) {
-        double found;
-        double failing;
-        double surviving;
-        double failures;
-        double length;
-        {
-            const FloatFloatFloatFloatFloatTuple returned = point_values(p, at);
-            found = returned.item0;
-            failing = returned.item1;
-            surviving = returned.item2;
-            failures = returned.item3;
-            length = returned.item4;
-        }
+        const FloatFloatFloatFloatFloatTuple results = point_values(p, at);
+        const double found = results.item0;
+        const double failing = results.item1;
+        const double surviving = results.item2;
+        const double failures = results.item3;
+        const double length = results.item4;
         const int64_t status = is_nan(found) ? UNDETERMINED : 0;
-        result = make_Point(found, failing, surviving, failures, length, status);
+        result = MAKE(Point){found, failing, surviving, failures, length, status};
     }
     return result;
 }
@@ -109,15 +92,16 @@ void wearout_one(const double *in, Point *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats rate;
     Floats cp;
     Floats cf;
-    Floats at;
     Floats inverse_rate;
 } Model_lanes;
 
@@ -140,18 +124,20 @@ typedef struct {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats rate, Floats cp, Floats cf, Floats at) {
     (void)active;
-    return (Model_lanes){rate, cp, cf, at, FLOATS(1.0 / rate.v[k_])};
+    (void)at;
+    const Floats inverse_rate = FLOATS(1.0 / rate.v[k_]);
+    return (Model_lanes){rate, cp, cf, inverse_rate};
 }
 
 BLOCK_ROUTINE FloatFloatFloatFloatFloatTuple_lanes point_values_lanes(Flags active, const Model_lanes *p, Floats t) {
     (void)active;
-    const Floats part = FLOATS(-(*p).rate.v[k_] * t.v[k_]);
-    const Floats part_2 = expm1_lanes(part);
-    const Floats mean_time = FLOATS(-(*p).inverse_rate.v[k_] * part_2.v[k_]);
-    const Floats failed = FLOATS(-part_2.v[k_]);
-    const Floats surviving_2 = exp_lanes(part);
+    const Floats rate_times_t = FLOATS((*p).rate.v[k_] * t.v[k_]);
+    const Floats part = expm1_lanes(FLOATS(-rate_times_t.v[k_]));
+    const Floats mean_time = FLOATS(-(*p).inverse_rate.v[k_] * part.v[k_]);
+    const Floats failed = FLOATS(-part.v[k_]);
+    const Floats surviving = exp_lanes(FLOATS(-rate_times_t.v[k_]));
     return (FloatFloatFloatFloatFloatTuple_lanes){FLOATS(((*p).cf.v[k_] * failed.v[k_]
-            + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]), (*p).rate, surviving_2, failed, mean_time};
+            + (*p).cp.v[k_] * surviving.v[k_]) / mean_time.v[k_]), (*p).rate, surviving, failed, mean_time};
 }
 
 BLOCK_ROUTINE Point_lanes kernel_lanes(Flags active, Floats rate, Floats cp, Floats cf, Floats at) {
@@ -186,12 +172,12 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Point_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.value, count)
-        STORE_LANES(double, (double *)out[1] + i, found.hazard, count)
-        STORE_LANES(double, (double *)out[2] + i, found.survival, count)
-        STORE_LANES(double, (double *)out[3] + i, found.failures, count)
-        STORE_LANES(double, (double *)out[4] + i, found.length, count)
-        STORE_LANES(int8_t, (int8_t *)out[5] + i, found.status, count)
+        store_floats((double *)out[0] + i, found.value, count);
+        store_floats((double *)out[1] + i, found.hazard, count);
+        store_floats((double *)out[2] + i, found.survival, count);
+        store_floats((double *)out[3] + i, found.failures, count);
+        store_floats((double *)out[4] + i, found.length, count);
+        store_bytes((int8_t *)out[5] + i, found.status, count);
     }
 }
 

@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: exponential, hazard rate
 Model: evaluate (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: rate positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "rate": ("finite and positive", lambda x: x > 0.0),
@@ -24,15 +23,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -57,7 +62,6 @@ class Model(NamedTuple):
     rate: Any
     cp: Any
     cf: Any
-    at: Any
     inverse_rate: Any
 
 
@@ -73,34 +77,34 @@ class Point(NamedTuple):
 
 
 def prepare(rate, cp, cf, at):
-    return Model(rate, cp, cf, at, 1.0 / rate)
+    inverse_rate = 1.0 / rate
+    return Model(rate, cp, cf, inverse_rate)
 
 
 def point_values(p, t):
-    part = -p.rate * t
-    part_2 = np.expm1(part)
-    mean_time = -p.inverse_rate * part_2
-    failed = -part_2
-    surviving_2 = np.exp(part)
-    return ((p.cf * failed + p.cp * surviving_2) / mean_time, p.rate, surviving_2, failed, mean_time)
+    rate_times_t = p.rate * t
+    part = np.expm1(-rate_times_t)
+    mean_time = -p.inverse_rate * part
+    failed = -part
+    surviving = np.exp(-rate_times_t)
+    return ((p.cf * failed + p.cp * surviving) / mean_time, p.rate, surviving, failed, mean_time)
 
 
 def kernel(rate, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(rate, cp, cf, at)
 
-    def then(at, p):
+    def result_if_so(at, p):
         found, failing, surviving, failures, length = point_values(p, at)
         status = where(np.isnan(found), UNDETERMINED, 0)
         return Point(found, failing, surviving, failures, length, status)
 
     result = when((rate > 0.0) & np.isfinite(rate) & (cp > 0.0) & np.isfinite(cp) & (cf > 0.0) & np.isfinite(cf)
-            & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & (at > 0.0) & np.isfinite(at), (result_if_so, at, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -109,7 +113,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -118,9 +131,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -157,7 +174,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -202,6 +219,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

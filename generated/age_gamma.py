@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: gamma, survival uppergamma(shape, t/scale)/gamma(shape)
 Model: minimise (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: shape positive, scale positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
@@ -24,22 +23,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - cp: cost of a planned replacement (positive)
     - cf: cost of a replacement after failure (positive)
     """
@@ -53,9 +57,10 @@ RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.0
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
-"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+"""(1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first."""
 STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
         -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+"""x times Stirling's correction, in 1/x^2, highest power first."""
 LOWEST = -690.0
 HIGHEST = 709.0
 INTERIOR = 0
@@ -71,15 +76,15 @@ class Model(NamedTuple):
     scale: Any
     cp: Any
     cf: Any
-    constant: Any
+    coefficient: Any
     final_value: Any
+    unworn: Any
     cf_minus_cp: Any
-    scale_shape: Any
-    shape_plus_1: Any
+    scale_times_shape: Any
     inverse_scale: Any
     shape_minus_1: Any
-    constant_2: Any
-    constant_3: Any
+    abs_cf_minus_cp: Any
+    coefficient_2: Any
 
 
 class Outline(NamedTuple):
@@ -90,6 +95,7 @@ class Outline(NamedTuple):
     proved: Any
     at_zero: Any
     at_infinity: Any
+    unworn: Any
 
 
 class Incomplete(NamedTuple):
@@ -97,11 +103,9 @@ class Incomplete(NamedTuple):
 
     lower: Any
     upper: Any
-    density: Any
     hazard: Any
-    log_upper: Any
     deficit: Any
-    log_scaled: Any
+    next_lower: Any
 
 
 class Local(NamedTuple):
@@ -116,6 +120,16 @@ class Local(NamedTuple):
     gain: Any
 
 
+class Root(NamedTuple):
+    """Where a search ended. The error is how far rounding could move s, and is infinite where there is no root."""
+
+    s: Any
+    value: Any
+    error: Any
+    ended: Any
+    out_of_range: Any
+
+
 class Answer(NamedTuple):
     """An optimum. Where the law is at fault, `optimum` holds the time at which that shows."""
 
@@ -127,27 +141,25 @@ class Answer(NamedTuple):
 
 
 def prepare(shape, scale, cp, cf):
-    part = shape + -1.0
-    part_2 = cf - cp
-    part_3 = 1.0 / scale
-    final_value = cf * part_3 / shape
-    return Model(shape, scale, cp, cf, part * part_2, final_value, part_2, scale * shape, 1.0 + shape, part_3, part,
-            abs(part_2), scale * part_2)
+    shape_minus_1 = shape - 1.0
+    cf_minus_cp = cf - cp
+    coefficient = shape_minus_1 * cf_minus_cp
+    inverse_scale = 1.0 / scale
+    final_value = cf * inverse_scale / shape
+    unworn = -cp
+    scale_times_shape = scale * shape
+    abs_cf_minus_cp = abs(cf_minus_cp)
+    coefficient_2 = scale * cf_minus_cp
+    return Model(shape, scale, cp, cf, coefficient, final_value, unworn, cf_minus_cp, scale_times_shape, inverse_scale,
+            shape_minus_1, abs_cf_minus_cp, coefficient_2)
 
 
 def outline(p):
-    return Outline(p.constant, p.constant, True, np.float64(np.inf), p.final_value)
+    return Outline(p.coefficient, p.coefficient, True, np.float64(np.inf), p.final_value, p.unworn)
 
 
-def rough_start(p):
-    return (np.float64(0.0), np.float64(1.0), np.float64(0.0))
-
-
-def curved_step(newton, rate):
-    """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
-    growth = rate * newton
-    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
-    return where(abs(growth) > 0.01, np.log1p(growth) / rate, newton * series)
+def rough_root(p):
+    return np.float64(0.0)
 
 
 def reciprocal_gamma_slope(z):
@@ -160,27 +172,27 @@ def reciprocal_gamma_slope(z):
 
 def gamma(x):
     """The gamma function, by its recurrence from [1/2, 3/2]."""
-    y = where(x > 172.0, np.float64(172.0), x)
+    y = where(x > 172.0, 172.0, x)
     above = np.float64(1.0)
     for _ in range(172):
         if every_lane(np.logical_not(y > 1.5)):
             break
         above = where(y > 1.5, above * (y - 1.0), above)
         y = where(y > 1.5, y - 1.0, y)
-    below = where(y < 0.5, y, np.float64(1.0))
+    below = where(y < 0.5, y, 1.0)
     z = where(y < 0.5, y, y - 1.0)
 
-    def then(x, below, z):
+    def below_if_so(x, below, z):
         # By the last step the product has overflowed, and the result is 0.
         for _ in range(180):
             if every_lane(np.logical_not(z < -0.5)):
                 break
             below = where(z < -0.5, below * (z + 1.0), below)
             z = where(z < -0.5, z + 1.0, z)
-        below = where(x == np.floor(x), np.float64(np.nan), below)
+        below = where(x == np.floor(x), np.nan, below)
         return below, z
 
-    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    below, z = when(z < -0.5, (below_if_so, x, below, z), (below, z))
     return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
 
 
@@ -188,17 +200,17 @@ def log_shortfall(a, x):
     """x - a - a log(x/a), without cancellation near x = a."""
     v = (x - a) / (x + a)
 
-    def then(a, x, v):
+    def result_if_so(a, x, v):
         # log(x/a) = 2 atanh(v)
         total = np.float64(0.0)
         for i in range(19):
             total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
         return v * (x - a - 2.0 * a * total)
 
-    def otherwise(a, x):
+    def result_if_not(a, x):
         return x - a - a * np.log(x / a)
 
-    result = branch(abs(v) < 0.4, (then, a, x, v), (otherwise, a, x))
+    result = branch(abs(v) < 0.4, (result_if_so, a, x, v), (result_if_not, a, x))
     return result
 
 
@@ -214,25 +226,25 @@ def stirling_correction(x):
 def gamma_density(a, x):
     """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
 
-    def then(a, x):
+    def density_if_so(a, x):
 
-        def then2():
+        def base_if_so():
             return np.float64(0.0)
 
-        def otherwise(a, x):
+        def base_if_not(a, x):
             return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
 
-        base = branch(x > 800.0, (then2,), (otherwise, a, x))
-        density = where(a < 1.0, where(x == 0.0, np.float64(np.inf), base / x), base)
+        base = branch(x > 800.0, (base_if_so,), (base_if_not, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.inf, base / x), base)
         weight = where(a < 1.0, base, base * x)
         return density, weight
 
-    def otherwise2(a, x):
+    def density_if_not(a, x):
         weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
-        density = where(x == 0.0, np.float64(0.0), weight / x)
+        density = where(x == 0.0, 0.0, weight / x)
         return density, weight
 
-    density, weight = branch(a < 10.0, (then, a, x), (otherwise2, a, x))
+    density, weight = branch(a < 10.0, (density_if_so, a, x), (density_if_not, a, x))
     return (density, weight)
 
 
@@ -246,45 +258,24 @@ def gamma_fraction(a, x):
     first = ratio
     term = ratio
     rest = np.float64(0.0)
-    for i in range(2, 5000):
-        n = np.float64(i)
-        pull = n * (n - a) * ratio
-        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
-        term = term * (pull * ratio)
-        rest = rest + term
-        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
-            break
-    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
 
+    def iterate(a, gap, ratio, first, term, rest):
+        loop = Loop()
+        for i in range(2, 5000):
+            n = np.float64(i)
+            pull = n * (n - a) * ratio
+            ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+            term = term * (pull * ratio)
+            rest = rest + term
+            leaving = np.logical_not(abs(term) > 3e-17 * first)
+            if every_lane(leaving):
+                break
+            (a, gap, ratio, first, term, rest) = loop.leave(if_most(leaving), (term, rest), (a, gap, ratio, first, term,
+                    rest))
+        return loop.results((term, rest))
 
-def log_gamma(x):
-    """log(gamma(x)), for x >= 0."""
-
-    def then(x):
-        return (x - 0.5) * (np.log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x))
-
-    def otherwise(x):
-
-        def then2(x):
-            # gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-            z = where(x > 1.5, x - 2.0, x - 1.0)
-            slope = reciprocal_gamma_slope(z)
-            return np.log1p(z * where(x > 1.5, 1.0 - slope, -slope) / (1.0 + z * slope))
-
-        def otherwise2(x):
-
-            def then3():
-                return np.float64(np.nan)
-
-            def otherwise3(x):
-                return np.log(gamma(x))
-
-            return branch(x < 0.0, (then3,), (otherwise3, x))
-
-        return branch((x >= 0.5) & (x <= 2.5), (then2, x), (otherwise2, x))
-
-    result = branch(x >= 10.0, (then, x), (otherwise, x))
-    return result
+    term, rest = iterate(a, gap, ratio, first, term, rest)
+    return where(abs(term) > 1e-16 * first, np.nan, first + rest)
 
 
 def gamma_series(a, x):
@@ -292,19 +283,33 @@ def gamma_series(a, x):
     power = np.float64(1.0)
     top = np.float64(1.0)
     bottom = a
-    for i in range(10000):
-        for j in range(1, 5):
-            factor = a + np.float64(4 * i + j)
-            power = power * x
-            top = top * factor + power
-            bottom = bottom * factor
-        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
-            break
-        taken = top > 1e+100
-        power = where(taken, power / top, power)
-        bottom = where(taken, bottom / top, bottom)
-        top = where(taken, np.float64(1.0), top)
-    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+    unfinished = True
+
+    def iterate(a, x, power, top, bottom, unfinished):
+        loop = Loop()
+        for i in range(0, 48000, 6):
+            base = a + np.float64(i)
+            for j in range(1, 7):
+                factor = base + np.float64(j)
+                power = power * x
+                top = top * factor + power
+                bottom = bottom * factor
+            # Once the terms are this small, the rest is below x/6 times the last.
+            unfinished = power * x > 3e-16 * top
+            leaving = np.logical_not(unfinished)
+            if every_lane(leaving):
+                break
+            (a, x, power, top, bottom, unfinished) = loop.leave(if_most(leaving), (top, bottom, unfinished),
+                    (a, x, power, top, bottom, unfinished))
+            taken = top > 1e+100
+            if any_lane(taken):
+                power = where(taken, power / top, power)
+                bottom = where(taken, bottom / top, bottom)
+                top = where(taken, np.float64(1.0), top)
+        return loop.results((top, bottom, unfinished))
+
+    top, bottom, unfinished = iterate(a, x, power, top, bottom, unfinished)
+    return where(unfinished, np.nan, top / bottom)
 
 
 def upper_gamma_near_pole(a, x):
@@ -325,94 +330,129 @@ def upper_gamma_near_pole(a, x):
 
 def incomplete_gamma(a, x):
     """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
-    y = where(x > 1e+300, np.float64(1e+300), x)
+    y = where(x > 1e+300, 1e+300, x)
     density, weight = gamma_density(a, y)
 
-    def then(a, x, y, weight):
+    def upper_if_so(a, x, y, weight):
         tail = gamma_fraction(a, y)
         rate = y - a + 1.0 + (a - 1.0) * tail
         upper = weight / rate
         lower = 1.0 - upper
+        next_lower = lower - weight / a
         hazard = rate / y
         deficit = (a - 1.0) * (1.0 - tail) / x
-        log_hazard = where(deficit > 0.5, np.log(hazard), np.log1p(-deficit))
+        return upper, lower, next_lower, hazard, deficit
 
-        def then2(a, x, log_hazard):
-
-            def then3():
-                return np.float64(0.0)
-
-            def otherwise(a, x, log_hazard):
-                return (a - 1.0) * np.log(x) - log_gamma(a) - log_hazard
-
-            return branch(a == 1.0, (then3,), (otherwise, a, x, log_hazard))
-
-        def otherwise2(a, x, log_hazard):
-            return (a + (a - 1.0) * np.log(x / a) - 0.5 * np.log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard)
-
-        log_scaled = branch(a < 10.0, (then2, a, x, log_hazard), (otherwise2, a, x, log_hazard))
-        log_upper = where(upper > 1e-250, np.log(upper), np.float64(-np.inf))
-        taken = np.logical_not(upper > 1e-250) & (x < np.inf)
-        log_upper = where(taken, log_scaled - x, log_upper)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
-
-    def otherwise3(a, x, density, weight):
-
-        def then4():
-            return np.float64(np.nan)
-
-        def otherwise4(a, x, weight):
-            return weight * gamma_series(a, x)
-
-        lower = branch(x < 0.0, (then4,), (otherwise4, a, x, weight))
+    def upper_if_not(a, x, density, weight):
+        first_term = where(x < 0.0, np.nan, weight / a)
+        next_lower = first_term * x * gamma_series(a + 1.0, x)
+        lower = first_term + next_lower
         upper = 1.0 - lower
         near_pole = np.float64(0.0)
 
-        def then5(a, x, upper):
+        def upper_if_so2(a, x, upper):
             near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
             upper = where(a < 0.5, near_pole, upper)
             return upper, near_pole
 
-        upper, near_pole = when((a < 1.5) & (x > 0.0), (then5, a, x, upper), (upper, near_pole))
+        upper, near_pole = when((a < 1.5) & (x > 0.0), (upper_if_so2, a, x, upper), (upper, near_pole))
         hazard = density / upper
         # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
         deficit = where((a >= 0.5) & (a < 1.5) & (x > 0.0), (a - 1.0) * near_pole / upper, 1.0 - hazard)
-        log_upper = where(lower > 0.5, np.log(upper), np.log1p(-lower))
-        log_scaled = where(a == 1.0, np.float64(0.0), log_upper + x)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
+        return upper, lower, next_lower, hazard, deficit
 
-    (upper, lower, hazard, deficit, log_scaled, log_upper) = branch(x >= where(a < 1.5, np.float64(1.0), a + 0.5),
-            (then, a, x, y, weight), (otherwise3, a, x, density, weight))
-    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+    (upper, lower, next_lower, hazard, deficit) = branch(x >= where(a < 1.5, 1.0, a + 0.5),
+            (upper_if_so, a, x, y, weight), (upper_if_not, a, x, density, weight))
+    return Incomplete(lower, upper, hazard, deficit, next_lower)
 
 
 def local(p, s):
     scaled_time = np.exp(s)
-    gamma_law = incomplete_gamma(p.shape_plus_1, scaled_time)
-    gamma_law_2 = incomplete_gamma(p.shape, scaled_time)
-    part = gamma_law_2.upper
-    mean_time = p.scale_shape * gamma_law.lower + p.scale * part * scaled_time
-    part_2 = gamma_law_2.hazard
-    rate = p.inverse_scale * part_2
-    part_3 = p.cf_minus_cp * mean_time * rate
-    failed = gamma_law_2.lower
-    part_4 = -p.cf * failed
-    surviving_2 = part
-    part_5 = -p.cp * surviving_2
-    condition = part_3 + part_4 + part_5
-    condition_size = abs(part_4) + abs(part_5) + abs(part_3)
-    part_6 = p.shape_minus_1 / scaled_time
-    part_7 = part_6 + -gamma_law_2.deficit
-    rate_slope = part_7 * rate * scaled_time
+    gamma_law = incomplete_gamma(p.shape, scaled_time)
+    surviving = gamma_law.upper
+    mean_time = p.scale_times_shape * gamma_law.next_lower + p.scale * surviving * scaled_time
+    rate = p.inverse_scale * gamma_law.hazard
+    term = p.cf_minus_cp * mean_time * rate
+    failed = gamma_law.lower
+    cf_times_failed = p.cf * failed
+    cp_times_surviving = p.cp * surviving
+    condition = term - cf_times_failed - cp_times_surviving
+    condition_size = cf_times_failed + cp_times_surviving + abs(term)
+    shape_minus_1_over_scaled_time = p.shape_minus_1 / scaled_time
+    bracket = shape_minus_1_over_scaled_time - gamma_law.deficit
+    rate_slope = bracket * rate * scaled_time
     slope = p.cf_minus_cp * mean_time * rate_slope
-    rate_slope_size = (abs(-gamma_law_2.deficit) + abs(part_6)) * rate * scaled_time
-    slope_size = p.constant_2 * mean_time * rate_slope_size
-    part_8 = (part_7 * part_2 - p.shape_minus_1 / (scaled_time * scaled_time)) * scaled_time
-    part_9 = (part_7 * part_7 * (scaled_time * scaled_time) + (part_6 + part_8 + -gamma_law_2.deficit) * scaled_time)
-    part_10 = (p.cf_minus_cp * part_9 * mean_time * rate + p.constant_3 * rate_slope * scaled_time * surviving_2)
-    return Local(condition, condition_size, slope, slope_size, part_10, (p.cf * failed + p.cp * surviving_2)
-            / mean_time, p.scale * scaled_time * surviving_2 / (mean_time * mean_time))
+    rate_slope_size = ((abs(shape_minus_1_over_scaled_time) + abs(gamma_law.deficit)) * rate * scaled_time)
+    slope_size = p.abs_cf_minus_cp * mean_time * rate_slope_size
+    bracket_2 = bracket * gamma_law.hazard - p.shape_minus_1 / (scaled_time * scaled_time)
+    bracket_3 = shape_minus_1_over_scaled_time + bracket_2 * scaled_time - gamma_law.deficit
+    bracket_4 = bracket * bracket * (scaled_time * scaled_time) + bracket_3 * scaled_time
+    bend = (p.cf_minus_cp * bracket_4 * mean_time * rate + p.coefficient_2 * rate_slope * scaled_time * surviving)
+    value = (cf_times_failed + cp_times_surviving) / mean_time
+    gain = p.scale * scaled_time * surviving / (mean_time * mean_time)
+    return Local(condition, condition_size, slope, slope_size, bend, value, gain)
+
+
+def step_to_root(condition, slope, bend, unworn):
+    """A step of third order, to the root of a curve that osculates the condition."""
+    inverse = 1.0 / slope
+    newton = -condition * inverse
+    rate = bend * inverse
+    growth = rate * newton
+    step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)))
+
+    def step_if_so(condition, unworn, inverse, rate, growth):
+        # From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        excess = -condition / unworn
+        parabolic = (excess > -0.999999) & (excess < np.inf)
+        logarithm = np.log1p(where(parabolic, excess, growth))
+        length = (condition - unworn) * inverse
+        radical = np.sqrt(np.maximum(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0))
+        return logarithm * where(parabolic, -2.0 * length, 1.0) / where(parabolic, 1.0 + radical, rate)
+
+    step = when(abs(growth) > 0.05, (step_if_so, condition, unworn, inverse, rate, growth), step)
+    return step
+
+
+def is_last_step(here):
+    """Whether the condition rises here, and the root is so near that a step's own error is below rounding."""
+    distance = abs(here.condition / here.slope)
+    nearby = (distance * (here.slope + abs(here.bend)) < 1e-05 * here.slope) & (abs(here.condition) < 1e-05 * here.size)
+    reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance)
+    return nearby & reliable & (here.size < np.inf)
+
+
+def follow_slope(p, ends, start):
+    """Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one."""
+    s = start
+    value = np.nan
+    error = np.float64(np.inf)
+
+    def iterate(p, ends, s, value, error):
+        loop = Loop()
+        for _ in range(7):
+            here = local(p, s)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
+            taken = np.logical_not((here.slope > 0.0) & (abs(step) < 3.0))
+            if any_lane(taken):
+                towards_rise = where(ends.early > 0.0, -1.0, 1.0)
+                step = where(taken, where(here.slope > 0.0, where(here.condition < 0.0, 3.0, -3.0), towards_rise), step)
+            s = s + step
+
+            def value_if_so(here, step):
+                value = here.value + 0.5 * here.gain * here.condition * step
+                error = where(is_last_step(here), 2.2e-16 * here.size / here.slope, np.inf)
+                return value, error
+
+            (value, error) = when(abs(here.condition) < 1e-05 * here.size, (value_if_so, here, step), (value, error))
+            leaving = error < np.inf
+            if every_lane(leaving):
+                break
+            p, ends, s, value, error = loop.leave(leaving, (s, value, error), (p, ends, s, value, error))
+        return loop.results((s, value, error))
+
+    s, value, error = iterate(p, ends, s, value, error)
+    return Root(s, value, error, error < np.inf, False)
 
 
 def optimum_at(p, s):
@@ -420,12 +460,9 @@ def optimum_at(p, s):
     return p.scale * scaled_time
 
 
-def solve_directly(p):
-    """The minimum, and how far rounding could move it, relatively."""
-    ends = outline(p)
-    condition, slope, bend = rough_start(p)
-    s = curved_step(-condition / slope, bend / slope)
-    s = where(abs(s) < 100.0, s, np.float64(0.0))
+def bracket_root(p, ends, start):
+    """Closes a bracket on the crossing, or on the place which shows that there is none."""
+    s = start
     low = np.float64(-np.inf)
     high = np.float64(np.inf)
     # At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -433,127 +470,144 @@ def solve_directly(p):
     low_kind = np.float64(-1.0)
     high_kind = np.float64(-1.0)
     reach = np.float64(2.0)
-    value = np.float64(np.nan)
+    value = np.nan
     error = np.float64(np.inf)
     first_lost = np.float64(np.inf)
-    searching = ends.proved & ((ends.early > 0.0) | (ends.late > 0.0))
-    searched = searching
+    stepped = False
+    ended = False
 
-    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching):
+    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended):
         loop = Loop()
         for iteration in range(150):
-            leaving = np.logical_not(searching)
-            if every_lane(leaving):
-                break
-            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
-                    searching) = loop.leave(leaving, (s, low_kind, high_kind, value, error, searching),
-                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching))
             here = local(p, s)
-            inverse = 1.0 / here.slope
-            newton = -here.condition * inverse
-            rate = here.bend * inverse
-            step = curved_step(newton, rate)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
             usable = np.isfinite(here.size)
             reliable = here.slope > 1e-12 * here.slope_size
-            distance = abs(here.condition)
-            close = (distance < 1e-05 * here.size) & (abs(newton) * (1.0 + abs(rate)) < 1e-05)
-            close = close & reliable & (abs(newton) * here.slope_size <= 4.0 * here.slope)
-            lost = usable & (distance <= 4e-16 * here.size)
+            last = is_last_step(here)
+            lost = usable & (abs(here.condition) <= 4e-16 * here.size)
 
-            def then(s, low, high, low_kind, high_kind, reach, first_lost, here, inverse, step, close):
-                step = where(close, step, np.float64(0.0))
+            def s_if_so(s, low, high, low_kind, high_kind, reach, first_lost, stepped, here, step, last):
+                step = where(last, step, 0.0)
                 s = s + step
                 value = here.value + 0.5 * here.gain * here.condition * step
-                error = 2.2e-16 * here.size * inverse
-                searching = False
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                error = 2.2e-16 * here.size / here.slope
+                ended = True
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            def otherwise(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, here,
+            def s_if_not(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, here,
                     step, usable, reliable, lost, iteration):
+                # Without a slope to go by, the error is judged from where rounding first hid the sign.
+                first_lost = where(lost & (first_lost == np.inf), s, first_lost)
+                below = here.condition < 0.0
+                away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
+                rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
+                kind = where(usable, where(away, 0.0, 1.0), -1.0)
+                low = where(rightwards, s, low)
+                low_kind = where(rightwards, kind, low_kind)
+                high = where(rightwards, high, s)
+                high_kind = where(rightwards, high_kind, kind)
+                # Next to the largest double, terms of the value may overflow where those of the condition do not.
 
-                def then2(s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, step):
-                    # Most searches end after one or two short steps, which need no bracket.
-                    s = s + step
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_so(p, s, value):
+                    return (optimum_at(p, s) < 1e+290) | np.isnan(value)
 
-                def otherwise2(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, here, step,
-                        usable, reliable, lost, iteration):
-                    # Without a slope to go by, the error is judged from where rounding first hid the sign.
-                    first_lost = where(lost & (first_lost == np.inf), s, first_lost)
-                    below = here.condition < 0.0
-                    away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
-                    rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
-                    kind = where(usable, where(away, np.float64(0.0), np.float64(1.0)), np.float64(-1.0))
-                    low = where(rightwards, s, low)
-                    low_kind = where(rightwards, kind, low_kind)
-                    high = where(rightwards, high, s)
-                    high_kind = where(rightwards, high_kind, kind)
-                    value = where(usable, here.value, value)
-                    crossing = (low_kind > 0.0) & (high_kind > 0.0)
-                    width = high - low
-                    # Every other late step halves the bracket, so that the search ends whatever the steps do.
-                    fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
-                    fitting = fitting & ((iteration < 10) | (iteration % 2 == 0))
-                    leap = where(rightwards, s + reach, s - reach)
-                    s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
-                    s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
-                    reach = where(fitting, reach, 2.0 * reach)
-                    narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), np.float64(1e-06))
-                    error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), np.float64(0.0)),
-                            error)
-                    searching = np.logical_not(narrow | (low >= HIGHEST) | (high <= LOWEST))
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_not():
+                    return False
 
-                (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch((iteration < 2)
-                        & usable & reliable & (abs(step) < 2.0), (then2, s, low, high, low_kind, high_kind, reach,
-                        value, error, first_lost, searching, step), (otherwise2, ends, s, low, high, low_kind,
-                        high_kind, reach, value, error, first_lost, here, step, usable, reliable, lost, iteration))
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                chosen = branch(usable, (chosen_if_so, p, s, value), (chosen_if_not,))
+                value = where(chosen, here.value, value)
+                crossing = (low_kind > 0.0) & (high_kind > 0.0)
+                width = high - low
+                # At least every other late step halves the bracket, so that the search ends whatever the steps do.
+                fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
+                fitting = fitting & ((iteration < 10) | np.logical_not(stepped))
+                stepped = fitting
+                leap = where(rightwards, s + reach, s - reach)
+                s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
+                s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
+                reach = where(fitting, reach, 2.0 * reach)
+                narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), 1e-06)
+                error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), 0.0), error)
+                ended = narrow | (low >= HIGHEST) | (high <= LOWEST)
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch(usable
-                    & (close | (lost & reliable)), (then, s, low, high, low_kind, high_kind, reach, first_lost, here,
-                    inverse, step, close), (otherwise, ends, s, low, high, low_kind, high_kind, reach, value, error,
-                    first_lost, searching, here, step, usable, reliable, lost, iteration))
-        return loop.results((s, low_kind, high_kind, value, error, searching))
+            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended) = branch(last
+                    | (lost & reliable), (s_if_so, s, low, high, low_kind, high_kind, reach, first_lost, stepped, here,
+                    step, last), (s_if_not, p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
+                    stepped, here, step, usable, reliable, lost, iteration))
+            leaving = ended
+            if every_lane(leaving):
+                break
+            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped,
+                    ended) = loop.leave(leaving, (s, low_kind, high_kind, value, error, ended),
+                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended))
+        return loop.results((s, low_kind, high_kind, value, error, ended))
 
-    (s, low_kind, high_kind, value, error, searching) = iterate(p, ends, s, low, high, low_kind, high_kind, reach,
-            value, error, first_lost, searching)
-    optimum = optimum_at(p, s)
-    found = error < np.inf
+    (s, low_kind, high_kind, value, error, ended) = iterate(p, ends, s, low, high, low_kind, high_kind, reach, value,
+            error, first_lost, stepped, ended)
+    return Root(s, value, error, ended, (error == np.inf) & (low_kind * high_kind != 0.0))
+
+
+def solve_directly(p):
+    """The minimum, and how far rounding could move it, relatively."""
+    ends = outline(p)
+    root = Root(np.float64(0.0), np.nan, np.float64(np.inf), True, False)
+
+    def root_if_so(p, ends):
+        start = rough_root(p)
+        start = where(abs(start) < 100.0, start, 0.0)
+        root = follow_slope(p, ends, start)
+        return when(np.logical_not(root.ended), (bracket_root, p, ends, start), root)
+
+    root = when(ends.proved & ((ends.early > 0.0) | (ends.late > 0.0)), (root_if_so, p, ends), root)
+    optimum = optimum_at(p, root.s)
+    value = root.value
+    found = root.error < np.inf
     tie = 1e-15 * abs(value)
-    inside_ = found & (optimum > 0.0) & (optimum < np.inf)
-    inside_ = inside_ & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
-    inside_ = inside_ & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
-    zero = ends.at_zero <= ends.at_infinity
-    end = where(zero, ends.at_zero, ends.at_infinity)
-    sound = ends.proved & np.logical_not(searching) & (zero | (ends.at_infinity < ends.at_zero))
-    # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    unbounded = searched & np.logical_not(found) & (low_kind * high_kind != 0.0)
-    beaten = found & (value < end - 1e-09 * abs(end))
-    at_end = np.logical_not(beaten) & ((abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(unbounded))
-    sound = sound & where(inside_, error <= 1e-06, at_end)
-    status = where(inside_, INTERIOR, where(zero, ZERO, NEVER))
-    optimum = where(inside_, optimum, where(zero, np.float64(0.0), np.float64(np.inf)))
-    value = where(inside_, value, end)
-    answer = Answer(where(sound, optimum, np.float64(np.nan)), where(sound, value, np.float64(np.nan)),
-            ends.at_infinity, where(sound, status, UNDETERMINED), True)
-    return (answer, where(inside_, error, np.float64(0.0)))
+    interior = found & (optimum > 0.0) & (optimum < np.inf)
+    interior = interior & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
+    interior = interior & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
+    sound = root.error <= 1e-06
+    status = INTERIOR
+
+    def optimum_if_so(ends, root, value, found):
+        zero = ends.at_zero <= ends.at_infinity
+        end = where(zero, ends.at_zero, ends.at_infinity)
+        beaten = found & (value < end - 1e-09 * abs(end))
+        # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        at_end = (abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(root.out_of_range)
+        sound = at_end & np.logical_not(beaten)
+        status = where(zero, ZERO, NEVER)
+        optimum = where(zero, 0.0, np.inf)
+        value = end
+        return optimum, value, sound, status
+
+    (optimum, value, sound, status) = when(np.logical_not(interior), (optimum_if_so, ends, root, value, found),
+            (optimum, value, sound, status))
+    # A minimum that is infinite has overflowed.
+    sound = sound & ends.proved & root.ended & (value < np.inf)
+    taken = np.logical_not(sound) | np.isnan(ends.at_zero) | np.isnan(ends.at_infinity)
+    if any_lane(taken):
+        status = where(taken, UNDETERMINED, status)
+        optimum = where(taken, np.nan, optimum)
+        value = where(taken, np.nan, value)
+    return (Answer(optimum, value, ends.at_infinity, status, True), where(interior, root.error, 0.0))
 
 
 def kernel(shape, scale, cp, cf):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(shape, scale, cp, cf)
 
-    def then(p):
+    def result_if_so(p):
         result, _ = solve_directly(p)
         return result
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
-            & (cf > 0.0) & np.isfinite(cf), (then, p), result)
+            & (cf > 0.0) & np.isfinite(cf), (result_if_so, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -562,7 +616,21 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -571,9 +639,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -610,7 +682,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -620,7 +692,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -635,7 +707,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -686,6 +758,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

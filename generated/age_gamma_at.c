@@ -2,7 +2,7 @@
  * age: Replace at failure or at age t.
  * Law: gamma, survival uppergamma(shape, t/scale)/gamma(shape)
  * Model: evaluate (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: shape positive, scale positive, cp positive, cf positive
@@ -12,6 +12,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
 
 static inline bool is_nan(double x) { return isnan(x); }
 
@@ -23,9 +30,7 @@ typedef struct {
     double scale;
     double cp;
     double cf;
-    double at;
-    double scale_shape;
-    double shape_plus_1;
+    double scale_times_shape;
     double inverse_scale;
 } Model;
 
@@ -38,11 +43,8 @@ typedef struct {
 typedef struct {
     double lower;
     double upper;
-    double density;
     double hazard;
-    double log_upper;
-    double deficit;
-    double log_scaled;
+    double next_lower;
 } Incomplete;
 
 typedef struct {
@@ -63,51 +65,25 @@ typedef struct {
     int64_t status;
 } Point;
 
-static inline Model make_Model(double shape, double scale, double cp, double cf, double at, double scale_shape,
-        double shape_plus_1, double inverse_scale) {
-    const Model returned = {shape, scale, cp, cf, at, scale_shape, shape_plus_1, inverse_scale};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Incomplete make_Incomplete(double lower, double upper, double density, double hazard, double log_upper,
-        double deficit, double log_scaled) {
-    const Incomplete returned = {lower, upper, density, hazard, log_upper, deficit, log_scaled};
-    return returned;
-}
-
-static inline FloatFloatFloatFloatFloatTuple make_FloatFloatFloatFloatFloatTuple(double item0, double item1,
-        double item2, double item3, double item4) {
-    const FloatFloatFloatFloatFloatTuple returned = {item0, item1, item2, item3, item4};
-    return returned;
-}
-
-static inline Point make_Point(double value, double hazard, double survival, double failures, double length,
-        int64_t status) {
-    const Point returned = {value, hazard, survival, failures, length, status};
-    return returned;
-}
-
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t UNDETERMINED = -2;
 
-/** Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2. */
+/** (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first. */
 static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
 
+/** x times Stirling's correction, in 1/x^2, highest power first. */
 static const double STIRLING[8] = {-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176,
         0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778,
         0.08333333333333333};
 
-static const int64_t UNDETERMINED = -2;
-
 static Model prepare(double shape, double scale, double cp, double cf, double at) {
-    return make_Model(shape, scale, cp, cf, at, scale * shape, 1.0 + shape, 1.0 / scale);
+    (void)at;
+    const double scale_times_shape = scale * shape;
+    const double inverse_scale = 1.0 / scale;
+    return MAKE(Model){shape, scale, cp, cf, scale_times_shape, inverse_scale};
 }
 
 /** (1/gamma(1 + z) - 1)/z, for |z| <= 1/2. */
@@ -185,7 +161,7 @@ static FloatFloatTuple gamma_density(double a, double x) {
         weight = exp(-log_shortfall(a, x) - stirling_correction(a)) * sqrt(a / (2.0 * 3.141592653589793));
         density = x == 0.0 ? 0.0 : weight / x;
     }
-    return make_FloatFloatTuple(density, weight);
+    return MAKE(FloatFloatTuple){density, weight};
 }
 
 /**
@@ -212,35 +188,23 @@ static double gamma_fraction(double a, double x) {
     return fabs(term) > 1e-16 * first ? NAN : first + rest;
 }
 
-/** log(gamma(x)), for x >= 0. */
-static double log_gamma(double x) {
-    double result;
-    if (x >= 10.0) {
-        result = (x - 0.5) * (log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x));
-    } else if (x >= 0.5 && x <= 2.5) {
-        // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-        const double z = x > 1.5 ? x - 2.0 : x - 1.0;
-        const double slope = reciprocal_gamma_slope(z);
-        result = log1p(z * (x > 1.5 ? 1.0 - slope : -slope) / (1.0 + z * slope));
-    } else {
-        result = x < 0.0 ? NAN : log(gamma_(x));
-    }
-    return result;
-}
-
 /** The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions. */
 static double gamma_series(double a, double x) {
     double power = 1.0;
     double top = 1.0;
     double bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const double factor = a + (double)(4 * i + j);
+    bool unfinished = true;
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const double base = a + (double)i;
+        for (int64_t j = 1; j < 7; j++) {
+            const double factor = base + (double)j;
             power *= x;
             top = top * factor + power;
             bottom *= factor;
         }
-        if (!(power * x > 5e-17 * top * (a + (double)(4 * i + 5) - x))) {
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = power * x > 3e-16 * top;
+        if (!unfinished) {
             break;
         }
         if (top > 1e+100) {
@@ -249,7 +213,7 @@ static double gamma_series(double a, double x) {
             top = 1.0;
         }
     }
-    return power * x > 1e-16 * top * (a + 40001.0 - x) ? NAN : top / bottom;
+    return unfinished ? NAN : top / bottom;
 }
 
 /** upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand. */
@@ -273,87 +237,59 @@ static double upper_gamma_near_pole(double a, double x) {
 /** The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7. */
 static Incomplete incomplete_gamma(double a, double x) {
     const double y = x > 1e+300 ? 1e+300 : x;
-    double density;
-    double weight;
-    {
-        const FloatFloatTuple returned = gamma_density(a, y);
-        density = returned.item0;
-        weight = returned.item1;
-    }
+    const FloatFloatTuple results = gamma_density(a, y);
+    const double density = results.item0;
+    const double weight = results.item1;
     double upper;
     double lower;
+    double next_lower;
     double hazard;
-    double deficit;
-    double log_scaled;
-    double log_upper;
     if (x >= (a < 1.5 ? 1.0 : a + 0.5)) {
         const double tail = gamma_fraction(a, y);
         const double rate = y - a + 1.0 + (a - 1.0) * tail;
         upper = weight / rate;
         lower = 1.0 - upper;
+        next_lower = lower - weight / a;
         hazard = rate / y;
-        deficit = (a - 1.0) * (1.0 - tail) / x;
-        const double log_hazard = deficit > 0.5 ? log(hazard) : log1p(-deficit);
-        if (a < 10.0) {
-            log_scaled = a == 1.0 ? 0.0 : (a - 1.0) * log(x) - log_gamma(a) - log_hazard;
-        } else {
-            log_scaled = a + (a - 1.0) * log(x / a) - 0.5 * log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard;
-        }
-        log_upper = upper > 1e-250 ? log(upper) : -HUGE_VAL;
-        if (!(upper > 1e-250) && x < HUGE_VAL) {
-            log_upper = log_scaled - x;
-        }
     } else {
-        lower = x < 0.0 ? NAN : weight * gamma_series(a, x);
+        const double first_term = x < 0.0 ? NAN : weight / a;
+        next_lower = first_term * x * gamma_series(a + 1.0, x);
+        lower = first_term + next_lower;
         upper = 1.0 - lower;
-        double near_pole = 0.0;
         if (a < 1.5 && x > 0.0) {
-            near_pole = upper_gamma_near_pole(a < 0.5 ? a : a - 1.0, x) / gamma_(a);
+            const double near_pole = upper_gamma_near_pole(a < 0.5 ? a : a - 1.0, x) / gamma_(a);
             upper = a < 0.5 ? near_pole : upper;
         }
         hazard = density / upper;
         // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = a >= 0.5 && a < 1.5 && x > 0.0 ? (a - 1.0) * near_pole / upper : 1.0 - hazard;
-        log_upper = lower > 0.5 ? log(upper) : log1p(-lower);
-        log_scaled = a == 1.0 ? 0.0 : log_upper + x;
     }
-    return make_Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled);
+    return MAKE(Incomplete){lower, upper, hazard, next_lower};
 }
 
 static FloatFloatFloatFloatFloatTuple point_values(Model p, double t) {
     const double scaled_time = p.inverse_scale * t;
-    const Incomplete gamma_law = incomplete_gamma(p.shape_plus_1, scaled_time);
-    const Incomplete gamma_law_2 = incomplete_gamma(p.shape, scaled_time);
-    const double part = gamma_law_2.upper;
-    const double mean_time = p.scale_shape * gamma_law.lower + p.scale * part * scaled_time;
-    const double failed = gamma_law_2.lower;
-    const double surviving_2 = part;
-    const double rate = p.inverse_scale * gamma_law_2.hazard;
-    return make_FloatFloatFloatFloatFloatTuple((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2,
-            failed, mean_time);
+    const Incomplete gamma_law = incomplete_gamma(p.shape, scaled_time);
+    const double surviving = gamma_law.upper;
+    const double mean_time = p.scale_times_shape * gamma_law.next_lower + p.scale * surviving * scaled_time;
+    const double failed = gamma_law.lower;
+    const double rate = p.inverse_scale * gamma_law.hazard;
+    return MAKE(FloatFloatFloatFloatFloatTuple){(p.cf * failed + p.cp * surviving) / mean_time, rate, surviving, failed,
+            mean_time};
 }
 
 static Point kernel(double shape, double scale, double cp, double cf, double at) {
-    Point result = make_Point(NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER);
+    Point result = MAKE(Point){NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER};
     const Model p = prepare(shape, scale, cp, cf, at);
     if (shape > 0.0 && is_finite(shape) && scale > 0.0 && is_finite(scale) && cp > 0.0 && is_finite(cp) && cf > 0.0
             && is_finite(cf) && at > 0.0 && is_finite(at)) {
-        double found;
-        double failing;
-        double surviving;
-        double failures;
-        double length;
-        {
-            const FloatFloatFloatFloatFloatTuple returned = point_values(p, at);
-            found = returned.item0;
-            failing = returned.item1;
-            surviving = returned.item2;
-            failures = returned.item3;
-            length = returned.item4;
-        }
+        const FloatFloatFloatFloatFloatTuple results = point_values(p, at);
+        const double found = results.item0;
+        const double failing = results.item1;
+        const double surviving = results.item2;
+        const double failures = results.item3;
+        const double length = results.item4;
         const int64_t status = is_nan(found) ? UNDETERMINED : 0;
-        result = make_Point(found, failing, surviving, failures, length, status);
+        result = MAKE(Point){found, failing, surviving, failures, length, status};
     }
     return result;
 }
@@ -364,8 +300,10 @@ void wearout_one(const double *in, Point *out) {
     *out = kernel(in[0], in[1], in[2], in[3], in[4]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
@@ -373,9 +311,7 @@ typedef struct {
     Floats scale;
     Floats cp;
     Floats cf;
-    Floats at;
-    Floats scale_shape;
-    Floats shape_plus_1;
+    Floats scale_times_shape;
     Floats inverse_scale;
 } Model_lanes;
 
@@ -387,11 +323,8 @@ typedef struct {
 typedef struct {
     Floats lower;
     Floats upper;
-    Floats density;
     Floats hazard;
-    Floats log_upper;
-    Floats deficit;
-    Floats log_scaled;
+    Floats next_lower;
 } Incomplete_lanes;
 
 typedef struct {
@@ -413,13 +346,16 @@ typedef struct {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
     (void)active;
-    return (Model_lanes){shape, scale, cp, cf, at, FLOATS(scale.v[k_] * shape.v[k_]), FLOATS(1.0 + shape.v[k_]),
-            FLOATS(1.0 / scale.v[k_])};
+    (void)at;
+    const Floats scale_times_shape = FLOATS(scale.v[k_] * shape.v[k_]);
+    const Floats inverse_scale = FLOATS(1.0 / scale.v[k_]);
+    return (Model_lanes){shape, scale, cp, cf, scale_times_shape, inverse_scale};
 }
 
 BLOCK_ROUTINE Floats reciprocal_gamma_slope_lanes(Flags active, Floats z) {
     (void)active;
     Floats total = FLOATS(v_float(RECIPROCAL_GAMMA[0]));
+    UNROLLED
     for (int64_t i = 1; i < 16; i++) {
         total = FLOATS(v_fma(total.v[k_], z.v[k_], v_float(RECIPROCAL_GAMMA[i])));
     }
@@ -461,6 +397,7 @@ BLOCK_ROUTINE Floats log_shortfall_lanes(Flags active, Floats a, Floats x) {
     if (any_lane(taken)) {
         // log(x/a) = 2 atanh(v)
         Floats total = FLOATS(v_float(0.0));
+        UNROLLED
         for (int64_t i = 0; i < 19; i++) {
             total = FLOATS((total.v[k_] + 1.0 / (double)(39 - 2 * i)) * (v.v[k_] * v.v[k_]));
         }
@@ -478,6 +415,7 @@ BLOCK_ROUTINE Floats stirling_correction_lanes(Flags active, Floats x) {
     (void)active;
     const Floats inverse = FLOATS(1.0 / x.v[k_]);
     Floats total = FLOATS(v_float(STIRLING[0]));
+    UNROLLED
     for (int64_t i = 1; i < 8; i++) {
         total = FLOATS(v_fma(total.v[k_], inverse.v[k_] * inverse.v[k_], v_float(STIRLING[i])));
     }
@@ -538,58 +476,24 @@ BLOCK_ROUTINE Floats gamma_fraction_lanes(Flags active, Floats a, Floats x) {
     return FLOATS(v_select(v_gt(v_abs(term.v[k_]), 1e-16 * first.v[k_]), v_float(NAN), first.v[k_] + rest.v[k_]));
 }
 
-BLOCK_ROUTINE Floats log_gamma_lanes(Flags active, Floats x) {
-    (void)active;
-    Floats result = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_float(10.0)));
-    if (any_lane(taken)) {
-        const Floats log_value = log_lanes(x);
-        const Floats stirling_correction_value = stirling_correction_lanes(taken, x);
-        result = FLOATS((x.v[k_] - 0.5) * (log_value.v[k_] - 1.0)
-                + (0.4189385332046727 + stirling_correction_value.v[k_]));
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        const Flags taken2 = FLAGS(not_taken.v[k_] & (v_ge(x.v[k_], v_float(0.5)) & v_le(x.v[k_], v_float(2.5))));
-        if (any_lane(taken2)) {
-            // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-            const Floats z = FLOATS(v_select(v_gt(x.v[k_], v_float(1.5)), x.v[k_] - 2.0, x.v[k_] - 1.0));
-            const Floats slope = reciprocal_gamma_slope_lanes(taken2, z);
-            const Floats result2 = log1p_lanes(FLOATS(z.v[k_] * v_select(v_gt(x.v[k_], v_float(1.5)), 1.0 - slope.v[k_],
-                    -slope.v[k_]) / (1.0 + z.v[k_] * slope.v[k_])));
-            result = FLOATS(v_select(taken2.v[k_], result2.v[k_], result.v[k_]));
-        }
-        const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-        if (any_lane(not_taken2)) {
-            const Flags taken3 = FLAGS(not_taken2.v[k_] & v_lt(x.v[k_], v_float(0.0)));
-            if (any_lane(taken3)) {
-                result = FLOATS(v_select(taken3.v[k_], v_float(NAN), result.v[k_]));
-            }
-            const Flags not_taken3 = FLAGS(not_taken2.v[k_] & ~taken3.v[k_]);
-            if (any_lane(not_taken3)) {
-                const Floats gamma_value = gamma__lanes(not_taken3, x);
-                const Floats result3 = log_lanes(gamma_value);
-                result = FLOATS(v_select(not_taken3.v[k_], result3.v[k_], result.v[k_]));
-            }
-        }
-    }
-    return result;
-}
-
 BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
     (void)active;
     Floats power = FLOATS(v_float(1.0));
     Floats top = FLOATS(v_float(1.0));
     Floats bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const Floats factor = FLOATS(a.v[k_] + (double)(4 * i + j));
+    Flags unfinished = FLAGS(v_flag(true));
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const Floats base = FLOATS(a.v[k_] + (double)i);
+        UNROLLED
+        for (int64_t j = 1; j < 7; j++) {
+            const Floats factor = FLOATS(base.v[k_] + (double)j);
             power = FLOATS(power.v[k_] * x.v[k_]);
             top = FLOATS(v_fma(top.v[k_], factor.v[k_], power.v[k_]));
             bottom = FLOATS(bottom.v[k_] * factor.v[k_]);
         }
-        if (!any_lane(FLAGS(active.v[k_] & v_gt(power.v[k_] * x.v[k_], 5e-17 * top.v[k_] * (a.v[k_]
-                + (double)(4 * i + 5) - x.v[k_]))))) break;
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = FLAGS(v_gt(power.v[k_] * x.v[k_], 3e-16 * top.v[k_]));
+        if (!any_lane(FLAGS(active.v[k_] & unfinished.v[k_]))) break;
         const Flags taken = FLAGS(active.v[k_] & v_gt(top.v[k_], v_float(1e+100)));
         if (any_lane(taken)) {
             power = FLOATS(v_select(taken.v[k_], power.v[k_] / top.v[k_], power.v[k_]));
@@ -597,8 +501,7 @@ BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
             top = FLOATS(v_select(taken.v[k_], v_float(1.0), top.v[k_]));
         }
     }
-    return FLOATS(v_select(v_gt(power.v[k_] * x.v[k_], 1e-16 * top.v[k_] * (a.v[k_] + 40001.0 - x.v[k_])), v_float(NAN),
-            top.v[k_] / bottom.v[k_]));
+    return FLOATS(v_select(unfinished.v[k_], v_float(NAN), top.v[k_] / bottom.v[k_]));
 }
 
 BLOCK_ROUTINE Floats upper_gamma_near_pole_lanes(Flags active, Floats a, Floats x) {
@@ -635,122 +538,52 @@ BLOCK_ROUTINE Incomplete_lanes incomplete_gamma_lanes(Flags active, Floats a, Fl
     const Floats weight = result.item1;
     Floats upper = FLOATS(v_float(NAN));
     Floats lower = FLOATS(v_float(NAN));
+    Floats next_lower = FLOATS(v_float(NAN));
     Floats hazard = FLOATS(v_float(NAN));
-    Floats deficit = FLOATS(v_float(NAN));
-    Floats log_scaled = FLOATS(v_float(NAN));
-    Floats log_upper = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_select(v_lt(a.v[k_], v_float(1.5)), v_float(1.0), a.v[k_]
-            + 0.5)));
+    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_select(v_lt(a.v[k_], v_float(1.5)), v_float(1.0),
+            a.v[k_] + 0.5)));
     if (any_lane(taken)) {
         const Floats tail = gamma_fraction_lanes(taken, a, y);
         const Floats rate = FLOATS(y.v[k_] - a.v[k_] + 1.0 + (a.v[k_] - 1.0) * tail.v[k_]);
         upper = FLOATS(weight.v[k_] / rate.v[k_]);
         lower = FLOATS(1.0 - upper.v[k_]);
+        next_lower = FLOATS(lower.v[k_] - weight.v[k_] / a.v[k_]);
         hazard = FLOATS(rate.v[k_] / y.v[k_]);
-        deficit = FLOATS((a.v[k_] - 1.0) * (1.0 - tail.v[k_]) / x.v[k_]);
-        Floats log_hazard = FLOATS(v_float(NAN));
-        const Flags taken2 = FLAGS(taken.v[k_] & v_gt(deficit.v[k_], v_float(0.5)));
-        if (any_lane(taken2)) {
-            log_hazard = log_lanes(hazard);
-        }
-        const Flags not_taken = FLAGS(taken.v[k_] & ~taken2.v[k_]);
-        if (any_lane(not_taken)) {
-            const Floats result2 = log1p_lanes(FLOATS(-deficit.v[k_]));
-            log_hazard = FLOATS(v_select(not_taken.v[k_], result2.v[k_], log_hazard.v[k_]));
-        }
-        const Flags taken3 = FLAGS(taken.v[k_] & v_lt(a.v[k_], v_float(10.0)));
-        if (any_lane(taken3)) {
-            const Flags taken4 = FLAGS(taken3.v[k_] & v_eq(a.v[k_], v_float(1.0)));
-            if (any_lane(taken4)) {
-                log_scaled = FLOATS(v_float(0.0));
-            }
-            const Flags not_taken2 = FLAGS(taken3.v[k_] & ~taken4.v[k_]);
-            if (any_lane(not_taken2)) {
-                const Floats log_value = log_lanes(x);
-                const Floats log_gamma_value = log_gamma_lanes(not_taken2, a);
-                log_scaled = FLOATS(v_select(not_taken2.v[k_], (a.v[k_] - 1.0) * log_value.v[k_] - log_gamma_value.v[k_]
-                        - log_hazard.v[k_], log_scaled.v[k_]));
-            }
-        }
-        const Flags not_taken3 = FLAGS(taken.v[k_] & ~taken3.v[k_]);
-        if (any_lane(not_taken3)) {
-            const Floats log_value2 = log_lanes(FLOATS(x.v[k_] / a.v[k_]));
-            const Floats log_value3 = log_lanes(FLOATS(2.0 * 3.141592653589793 * a.v[k_]));
-            const Floats stirling_correction_value = stirling_correction_lanes(not_taken3, a);
-            log_scaled = FLOATS(v_select(not_taken3.v[k_], a.v[k_] + (a.v[k_] - 1.0) * log_value2.v[k_]
-                    - 0.5 * log_value3.v[k_] - stirling_correction_value.v[k_] - log_hazard.v[k_], log_scaled.v[k_]));
-        }
-        const Flags taken5 = FLAGS(taken.v[k_] & v_gt(upper.v[k_], v_float(1e-250)));
-        if (any_lane(taken5)) {
-            log_upper = log_lanes(upper);
-        }
-        const Flags not_taken4 = FLAGS(taken.v[k_] & ~taken5.v[k_]);
-        if (any_lane(not_taken4)) {
-            log_upper = FLOATS(v_select(not_taken4.v[k_], v_float(-HUGE_VAL), log_upper.v[k_]));
-        }
-        const Flags taken6 = FLAGS(taken.v[k_] & (~v_gt(upper.v[k_], v_float(1e-250))
-                & v_lt(x.v[k_], v_float(HUGE_VAL))));
-        if (any_lane(taken6)) {
-            log_upper = FLOATS(v_select(taken6.v[k_], log_scaled.v[k_] - x.v[k_], log_upper.v[k_]));
-        }
     }
-    const Flags not_taken5 = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken5)) {
-        const Flags taken7 = FLAGS(not_taken5.v[k_] & v_lt(x.v[k_], v_float(0.0)));
-        if (any_lane(taken7)) {
-            lower = FLOATS(v_select(taken7.v[k_], v_float(NAN), lower.v[k_]));
-        }
-        const Flags not_taken6 = FLAGS(not_taken5.v[k_] & ~taken7.v[k_]);
-        if (any_lane(not_taken6)) {
-            const Floats gamma_series_value = gamma_series_lanes(not_taken6, a, x);
-            lower = FLOATS(v_select(not_taken6.v[k_], weight.v[k_] * gamma_series_value.v[k_], lower.v[k_]));
-        }
-        upper = FLOATS(v_select(not_taken5.v[k_], 1.0 - lower.v[k_], upper.v[k_]));
-        Floats near_pole = FLOATS(v_float(0.0));
-        const Flags taken8 = FLAGS(not_taken5.v[k_] & (v_lt(a.v[k_], v_float(1.5)) & v_gt(x.v[k_], v_float(0.0))));
-        if (any_lane(taken8)) {
-            const Floats upper_gamma_near_pole_value = upper_gamma_near_pole_lanes(taken8,
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats first_term = FLOATS(v_select(v_lt(x.v[k_], v_float(0.0)), v_float(NAN), weight.v[k_] / a.v[k_]));
+        const Floats gamma_series_value = gamma_series_lanes(not_taken, FLOATS(a.v[k_] + 1.0), x);
+        next_lower = FLOATS(v_select(not_taken.v[k_], first_term.v[k_] * x.v[k_] * gamma_series_value.v[k_],
+                next_lower.v[k_]));
+        lower = FLOATS(v_select(not_taken.v[k_], first_term.v[k_] + next_lower.v[k_], lower.v[k_]));
+        upper = FLOATS(v_select(not_taken.v[k_], 1.0 - lower.v[k_], upper.v[k_]));
+        const Flags taken2 = FLAGS(not_taken.v[k_] & (v_lt(a.v[k_], v_float(1.5)) & v_gt(x.v[k_], v_float(0.0))));
+        if (any_lane(taken2)) {
+            const Floats upper_gamma_near_pole_value = upper_gamma_near_pole_lanes(taken2,
                     FLOATS(v_select(v_lt(a.v[k_], v_float(0.5)), a.v[k_], a.v[k_] - 1.0)), x);
-            const Floats gamma_value = gamma__lanes(taken8, a);
-            near_pole = FLOATS(v_select(taken8.v[k_], upper_gamma_near_pole_value.v[k_] / gamma_value.v[k_],
-                    near_pole.v[k_]));
-            upper = FLOATS(v_select(taken8.v[k_], v_select(v_lt(a.v[k_], v_float(0.5)), near_pole.v[k_], upper.v[k_]),
+            const Floats gamma_value = gamma__lanes(taken2, a);
+            const Floats near_pole = FLOATS(upper_gamma_near_pole_value.v[k_] / gamma_value.v[k_]);
+            upper = FLOATS(v_select(taken2.v[k_], v_select(v_lt(a.v[k_], v_float(0.5)), near_pole.v[k_], upper.v[k_]),
                     upper.v[k_]));
         }
-        hazard = FLOATS(v_select(not_taken5.v[k_], density.v[k_] / upper.v[k_], hazard.v[k_]));
+        hazard = FLOATS(v_select(not_taken.v[k_], density.v[k_] / upper.v[k_], hazard.v[k_]));
         // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = FLOATS(v_select(not_taken5.v[k_], v_select(v_ge(a.v[k_], v_float(0.5)) & v_lt(a.v[k_], v_float(1.5))
-                & v_gt(x.v[k_], v_float(0.0)), (a.v[k_] - 1.0) * near_pole.v[k_] / upper.v[k_], 1.0 - hazard.v[k_]),
-                deficit.v[k_]));
-        const Flags taken9 = FLAGS(not_taken5.v[k_] & v_gt(lower.v[k_], v_float(0.5)));
-        if (any_lane(taken9)) {
-            const Floats result3 = log_lanes(upper);
-            log_upper = FLOATS(v_select(taken9.v[k_], result3.v[k_], log_upper.v[k_]));
-        }
-        const Flags not_taken7 = FLAGS(not_taken5.v[k_] & ~taken9.v[k_]);
-        if (any_lane(not_taken7)) {
-            const Floats result4 = log1p_lanes(FLOATS(-lower.v[k_]));
-            log_upper = FLOATS(v_select(not_taken7.v[k_], result4.v[k_], log_upper.v[k_]));
-        }
-        log_scaled = FLOATS(v_select(not_taken5.v[k_], v_select(v_eq(a.v[k_], v_float(1.0)), v_float(0.0),
-                log_upper.v[k_] + x.v[k_]), log_scaled.v[k_]));
     }
-    return (Incomplete_lanes){lower, upper, density, hazard, log_upper, deficit, log_scaled};
+    return (Incomplete_lanes){lower, upper, hazard, next_lower};
 }
 
 BLOCK_ROUTINE FloatFloatFloatFloatFloatTuple_lanes point_values_lanes(Flags active, const Model_lanes *p, Floats t) {
     (void)active;
     const Floats scaled_time = FLOATS((*p).inverse_scale.v[k_] * t.v[k_]);
-    const Incomplete_lanes gamma_law = incomplete_gamma_lanes(active, (*p).shape_plus_1, scaled_time);
-    const Incomplete_lanes gamma_law_2 = incomplete_gamma_lanes(active, (*p).shape, scaled_time);
-    const Floats part = gamma_law_2.upper;
-    const Floats mean_time = FLOATS((*p).scale_shape.v[k_] * gamma_law.lower.v[k_] + (*p).scale.v[k_] * part.v[k_]
-            * scaled_time.v[k_]);
-    const Floats failed = gamma_law_2.lower;
-    const Floats surviving_2 = part;
-    const Floats rate = FLOATS((*p).inverse_scale.v[k_] * gamma_law_2.hazard.v[k_]);
+    const Incomplete_lanes gamma_law = incomplete_gamma_lanes(active, (*p).shape, scaled_time);
+    const Floats surviving = gamma_law.upper;
+    const Floats mean_time = FLOATS((*p).scale_times_shape.v[k_] * gamma_law.next_lower.v[k_]
+            + (*p).scale.v[k_] * surviving.v[k_] * scaled_time.v[k_]);
+    const Floats failed = gamma_law.lower;
+    const Floats rate = FLOATS((*p).inverse_scale.v[k_] * gamma_law.hazard.v[k_]);
     return (FloatFloatFloatFloatFloatTuple_lanes){FLOATS(((*p).cf.v[k_] * failed.v[k_]
-            + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]), rate, surviving_2, failed, mean_time};
+            + (*p).cp.v[k_] * surviving.v[k_]) / mean_time.v[k_]), rate, surviving, failed, mean_time};
 }
 
 BLOCK_ROUTINE Point_lanes kernel_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
@@ -786,12 +619,12 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Point_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count), load_lanes(in[4] + i * steps[4], steps[4], count));
-        STORE_LANES(double, (double *)out[0] + i, found.value, count)
-        STORE_LANES(double, (double *)out[1] + i, found.hazard, count)
-        STORE_LANES(double, (double *)out[2] + i, found.survival, count)
-        STORE_LANES(double, (double *)out[3] + i, found.failures, count)
-        STORE_LANES(double, (double *)out[4] + i, found.length, count)
-        STORE_LANES(int8_t, (int8_t *)out[5] + i, found.status, count)
+        store_floats((double *)out[0] + i, found.value, count);
+        store_floats((double *)out[1] + i, found.hazard, count);
+        store_floats((double *)out[2] + i, found.survival, count);
+        store_floats((double *)out[3] + i, found.failures, count);
+        store_floats((double *)out[4] + i, found.length, count);
+        store_bytes((int8_t *)out[5] + i, found.status, count);
     }
 }
 

@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: gamma, survival uppergamma(shape, t/scale)/gamma(shape)
 Model: evaluate (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: shape positive, scale positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
@@ -25,21 +24,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - cp: cost of a planned replacement (positive)
     - cf: cost of a replacement after failure (positive)
     - at: the time or level at which to evaluate (positive)
@@ -54,9 +59,10 @@ RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.0
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
-"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+"""(1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first."""
 STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
         -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+"""x times Stirling's correction, in 1/x^2, highest power first."""
 UNDETERMINED = -2
 
 
@@ -67,9 +73,7 @@ class Model(NamedTuple):
     scale: Any
     cp: Any
     cf: Any
-    at: Any
-    scale_shape: Any
-    shape_plus_1: Any
+    scale_times_shape: Any
     inverse_scale: Any
 
 
@@ -78,11 +82,8 @@ class Incomplete(NamedTuple):
 
     lower: Any
     upper: Any
-    density: Any
     hazard: Any
-    log_upper: Any
-    deficit: Any
-    log_scaled: Any
+    next_lower: Any
 
 
 class Point(NamedTuple):
@@ -97,7 +98,9 @@ class Point(NamedTuple):
 
 
 def prepare(shape, scale, cp, cf, at):
-    return Model(shape, scale, cp, cf, at, scale * shape, 1.0 + shape, 1.0 / scale)
+    scale_times_shape = scale * shape
+    inverse_scale = 1.0 / scale
+    return Model(shape, scale, cp, cf, scale_times_shape, inverse_scale)
 
 
 def reciprocal_gamma_slope(z):
@@ -110,27 +113,27 @@ def reciprocal_gamma_slope(z):
 
 def gamma(x):
     """The gamma function, by its recurrence from [1/2, 3/2]."""
-    y = where(x > 172.0, np.float64(172.0), x)
+    y = where(x > 172.0, 172.0, x)
     above = np.float64(1.0)
     for _ in range(172):
         if every_lane(np.logical_not(y > 1.5)):
             break
         above = where(y > 1.5, above * (y - 1.0), above)
         y = where(y > 1.5, y - 1.0, y)
-    below = where(y < 0.5, y, np.float64(1.0))
+    below = where(y < 0.5, y, 1.0)
     z = where(y < 0.5, y, y - 1.0)
 
-    def then(x, below, z):
+    def below_if_so(x, below, z):
         # By the last step the product has overflowed, and the result is 0.
         for _ in range(180):
             if every_lane(np.logical_not(z < -0.5)):
                 break
             below = where(z < -0.5, below * (z + 1.0), below)
             z = where(z < -0.5, z + 1.0, z)
-        below = where(x == np.floor(x), np.float64(np.nan), below)
+        below = where(x == np.floor(x), np.nan, below)
         return below, z
 
-    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    below, z = when(z < -0.5, (below_if_so, x, below, z), (below, z))
     return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
 
 
@@ -138,17 +141,17 @@ def log_shortfall(a, x):
     """x - a - a log(x/a), without cancellation near x = a."""
     v = (x - a) / (x + a)
 
-    def then(a, x, v):
+    def result_if_so(a, x, v):
         # log(x/a) = 2 atanh(v)
         total = np.float64(0.0)
         for i in range(19):
             total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
         return v * (x - a - 2.0 * a * total)
 
-    def otherwise(a, x):
+    def result_if_not(a, x):
         return x - a - a * np.log(x / a)
 
-    result = branch(abs(v) < 0.4, (then, a, x, v), (otherwise, a, x))
+    result = branch(abs(v) < 0.4, (result_if_so, a, x, v), (result_if_not, a, x))
     return result
 
 
@@ -164,25 +167,25 @@ def stirling_correction(x):
 def gamma_density(a, x):
     """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
 
-    def then(a, x):
+    def density_if_so(a, x):
 
-        def then2():
+        def base_if_so():
             return np.float64(0.0)
 
-        def otherwise(a, x):
+        def base_if_not(a, x):
             return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
 
-        base = branch(x > 800.0, (then2,), (otherwise, a, x))
-        density = where(a < 1.0, where(x == 0.0, np.float64(np.inf), base / x), base)
+        base = branch(x > 800.0, (base_if_so,), (base_if_not, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.inf, base / x), base)
         weight = where(a < 1.0, base, base * x)
         return density, weight
 
-    def otherwise2(a, x):
+    def density_if_not(a, x):
         weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
-        density = where(x == 0.0, np.float64(0.0), weight / x)
+        density = where(x == 0.0, 0.0, weight / x)
         return density, weight
 
-    density, weight = branch(a < 10.0, (then, a, x), (otherwise2, a, x))
+    density, weight = branch(a < 10.0, (density_if_so, a, x), (density_if_not, a, x))
     return (density, weight)
 
 
@@ -196,45 +199,24 @@ def gamma_fraction(a, x):
     first = ratio
     term = ratio
     rest = np.float64(0.0)
-    for i in range(2, 5000):
-        n = np.float64(i)
-        pull = n * (n - a) * ratio
-        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
-        term = term * (pull * ratio)
-        rest = rest + term
-        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
-            break
-    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
 
+    def iterate(a, gap, ratio, first, term, rest):
+        loop = Loop()
+        for i in range(2, 5000):
+            n = np.float64(i)
+            pull = n * (n - a) * ratio
+            ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+            term = term * (pull * ratio)
+            rest = rest + term
+            leaving = np.logical_not(abs(term) > 3e-17 * first)
+            if every_lane(leaving):
+                break
+            (a, gap, ratio, first, term, rest) = loop.leave(if_most(leaving), (term, rest), (a, gap, ratio, first, term,
+                    rest))
+        return loop.results((term, rest))
 
-def log_gamma(x):
-    """log(gamma(x)), for x >= 0."""
-
-    def then(x):
-        return (x - 0.5) * (np.log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x))
-
-    def otherwise(x):
-
-        def then2(x):
-            # gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-            z = where(x > 1.5, x - 2.0, x - 1.0)
-            slope = reciprocal_gamma_slope(z)
-            return np.log1p(z * where(x > 1.5, 1.0 - slope, -slope) / (1.0 + z * slope))
-
-        def otherwise2(x):
-
-            def then3():
-                return np.float64(np.nan)
-
-            def otherwise3(x):
-                return np.log(gamma(x))
-
-            return branch(x < 0.0, (then3,), (otherwise3, x))
-
-        return branch((x >= 0.5) & (x <= 2.5), (then2, x), (otherwise2, x))
-
-    result = branch(x >= 10.0, (then, x), (otherwise, x))
-    return result
+    term, rest = iterate(a, gap, ratio, first, term, rest)
+    return where(abs(term) > 1e-16 * first, np.nan, first + rest)
 
 
 def gamma_series(a, x):
@@ -242,19 +224,33 @@ def gamma_series(a, x):
     power = np.float64(1.0)
     top = np.float64(1.0)
     bottom = a
-    for i in range(10000):
-        for j in range(1, 5):
-            factor = a + np.float64(4 * i + j)
-            power = power * x
-            top = top * factor + power
-            bottom = bottom * factor
-        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
-            break
-        taken = top > 1e+100
-        power = where(taken, power / top, power)
-        bottom = where(taken, bottom / top, bottom)
-        top = where(taken, np.float64(1.0), top)
-    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+    unfinished = True
+
+    def iterate(a, x, power, top, bottom, unfinished):
+        loop = Loop()
+        for i in range(0, 48000, 6):
+            base = a + np.float64(i)
+            for j in range(1, 7):
+                factor = base + np.float64(j)
+                power = power * x
+                top = top * factor + power
+                bottom = bottom * factor
+            # Once the terms are this small, the rest is below x/6 times the last.
+            unfinished = power * x > 3e-16 * top
+            leaving = np.logical_not(unfinished)
+            if every_lane(leaving):
+                break
+            (a, x, power, top, bottom, unfinished) = loop.leave(if_most(leaving), (top, bottom, unfinished),
+                    (a, x, power, top, bottom, unfinished))
+            taken = top > 1e+100
+            if any_lane(taken):
+                power = where(taken, power / top, power)
+                bottom = where(taken, bottom / top, bottom)
+                top = where(taken, np.float64(1.0), top)
+        return loop.results((top, bottom, unfinished))
+
+    top, bottom, unfinished = iterate(a, x, power, top, bottom, unfinished)
+    return where(unfinished, np.nan, top / bottom)
 
 
 def upper_gamma_near_pole(a, x):
@@ -275,96 +271,63 @@ def upper_gamma_near_pole(a, x):
 
 def incomplete_gamma(a, x):
     """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
-    y = where(x > 1e+300, np.float64(1e+300), x)
+    y = where(x > 1e+300, 1e+300, x)
     density, weight = gamma_density(a, y)
 
-    def then(a, x, y, weight):
+    def upper_if_so(a, y, weight):
         tail = gamma_fraction(a, y)
         rate = y - a + 1.0 + (a - 1.0) * tail
         upper = weight / rate
         lower = 1.0 - upper
+        next_lower = lower - weight / a
         hazard = rate / y
-        deficit = (a - 1.0) * (1.0 - tail) / x
-        log_hazard = where(deficit > 0.5, np.log(hazard), np.log1p(-deficit))
+        return upper, lower, next_lower, hazard
 
-        def then2(a, x, log_hazard):
-
-            def then3():
-                return np.float64(0.0)
-
-            def otherwise(a, x, log_hazard):
-                return (a - 1.0) * np.log(x) - log_gamma(a) - log_hazard
-
-            return branch(a == 1.0, (then3,), (otherwise, a, x, log_hazard))
-
-        def otherwise2(a, x, log_hazard):
-            return (a + (a - 1.0) * np.log(x / a) - 0.5 * np.log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard)
-
-        log_scaled = branch(a < 10.0, (then2, a, x, log_hazard), (otherwise2, a, x, log_hazard))
-        log_upper = where(upper > 1e-250, np.log(upper), np.float64(-np.inf))
-        taken = np.logical_not(upper > 1e-250) & (x < np.inf)
-        log_upper = where(taken, log_scaled - x, log_upper)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
-
-    def otherwise3(a, x, density, weight):
-
-        def then4():
-            return np.float64(np.nan)
-
-        def otherwise4(a, x, weight):
-            return weight * gamma_series(a, x)
-
-        lower = branch(x < 0.0, (then4,), (otherwise4, a, x, weight))
+    def upper_if_not(a, x, density, weight):
+        first_term = where(x < 0.0, np.nan, weight / a)
+        next_lower = first_term * x * gamma_series(a + 1.0, x)
+        lower = first_term + next_lower
         upper = 1.0 - lower
-        near_pole = np.float64(0.0)
 
-        def then5(a, x, upper):
+        def upper_if_so2(a, x, upper):
             near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
-            upper = where(a < 0.5, near_pole, upper)
-            return upper, near_pole
+            return where(a < 0.5, near_pole, upper)
 
-        upper, near_pole = when((a < 1.5) & (x > 0.0), (then5, a, x, upper), (upper, near_pole))
+        upper = when((a < 1.5) & (x > 0.0), (upper_if_so2, a, x, upper), upper)
         hazard = density / upper
         # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = where((a >= 0.5) & (a < 1.5) & (x > 0.0), (a - 1.0) * near_pole / upper, 1.0 - hazard)
-        log_upper = where(lower > 0.5, np.log(upper), np.log1p(-lower))
-        log_scaled = where(a == 1.0, np.float64(0.0), log_upper + x)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
+        return upper, lower, next_lower, hazard
 
-    (upper, lower, hazard, deficit, log_scaled, log_upper) = branch(x >= where(a < 1.5, np.float64(1.0), a + 0.5),
-            (then, a, x, y, weight), (otherwise3, a, x, density, weight))
-    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+    (upper, lower, next_lower, hazard) = branch(x >= where(a < 1.5, 1.0, a + 0.5), (upper_if_so, a, y, weight),
+            (upper_if_not, a, x, density, weight))
+    return Incomplete(lower, upper, hazard, next_lower)
 
 
 def point_values(p, t):
     scaled_time = p.inverse_scale * t
-    gamma_law = incomplete_gamma(p.shape_plus_1, scaled_time)
-    gamma_law_2 = incomplete_gamma(p.shape, scaled_time)
-    part = gamma_law_2.upper
-    mean_time = p.scale_shape * gamma_law.lower + p.scale * part * scaled_time
-    failed = gamma_law_2.lower
-    surviving_2 = part
-    rate = p.inverse_scale * gamma_law_2.hazard
-    return ((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2, failed, mean_time)
+    gamma_law = incomplete_gamma(p.shape, scaled_time)
+    surviving = gamma_law.upper
+    mean_time = p.scale_times_shape * gamma_law.next_lower + p.scale * surviving * scaled_time
+    failed = gamma_law.lower
+    rate = p.inverse_scale * gamma_law.hazard
+    return ((p.cf * failed + p.cp * surviving) / mean_time, rate, surviving, failed, mean_time)
 
 
 def kernel(shape, scale, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(shape, scale, cp, cf, at)
 
-    def then(at, p):
+    def result_if_so(at, p):
         found, failing, surviving, failures, length = point_values(p, at)
         status = where(np.isnan(found), UNDETERMINED, 0)
         return Point(found, failing, surviving, failures, length, status)
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
-            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (result_if_so, at, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -373,7 +336,21 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -382,9 +359,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -421,7 +402,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -431,11 +412,32 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
     return merge(condition.size, [(slice(None), unchanged), (index, changed)])
+
+
+class Loop:
+    """Keeps the results of the lanes that have left a loop."""
+
+    def __init__(self) -> None:
+        self.finished: list[tuple[Any, Any]] = []
+
+    def leave(self, done: Any, results: Any, carried: Any) -> Any:
+        """Notes the results of the lanes that are done, and gives what the others carry on with."""
+        if not any_lane(done):
+            return carried
+        if not self.finished:
+            self.size, self.running = done.size, np.arange(done.size)
+        leaving, staying = chosen_lanes(done), chosen_lanes(~done)
+        self.finished.append((self.running[leaving], gather(results, leaving, done.size)))
+        self.running = self.running[staying]
+        return gather(carried, staying, done.size)
+
+    def results(self, last: Any) -> Any:
+        return merge(self.size, [*self.finished, (self.running, last)]) if self.finished else last
 
 
 def first_place(wrong: Any) -> str:
@@ -476,6 +478,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

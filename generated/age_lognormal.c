@@ -2,7 +2,7 @@
  * age: Replace at failure or at age t.
  * Law: lognormal, survival erfc(sqrt(2)*(-mu + log(t))/(2*sigma))/2
  * Model: minimise (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: mu real, sigma positive, cp positive, cf positive
@@ -13,33 +13,37 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
+static inline bool is_nan(double x) { return isnan(x); }
+
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
 
 static inline double lesser(double a, double b) { return a < b || isnan(a) ? a : b; }
 
 static inline double greater(double a, double b) { return a > b || isnan(a) ? a : b; }
 
-static inline int64_t quotient(int64_t a, int64_t b) { return a / b - (a % b && (a < 0) != (b < 0)); }
-
-static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, b); }
-
 /** The parameters, and constants made from them. */
 typedef struct {
     double mu;
-    double sigma;
     double cp;
     double cf;
     double cf_minus_cp;
     double cp_minus_cf;
     double final_value;
-    double constant;
-    double constant_2;
+    double unworn;
+    double coefficient;
+    double coefficient_2;
     double sigma_squared;
-    double exp_mu_over_2;
-    double constant_3;
-    double constant_4;
-    double constant_5;
-    double constant_6;
+    double coefficient_3;
+    double coefficient_4;
+    double abs_cf_minus_cp;
+    double coefficient_5;
     double exp_mu;
 } Model;
 
@@ -50,13 +54,8 @@ typedef struct {
     bool proved;
     double at_zero;
     double at_infinity;
+    double unworn;
 } Outline;
-
-typedef struct {
-    double item0;
-    double item1;
-    double item2;
-} FloatFloatFloatTuple;
 
 /** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
 typedef struct {
@@ -68,6 +67,15 @@ typedef struct {
     double value;
     double gain;
 } Local;
+
+/** Where a search ended. The error is how far rounding could move s, and is infinite where there is no root. */
+typedef struct {
+    double s;
+    double value;
+    double error;
+    bool ended;
+    bool out_of_range;
+} Root;
 
 /** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
 typedef struct {
@@ -83,42 +91,15 @@ typedef struct {
     double item1;
 } AnswerFloatTuple;
 
-static inline Model make_Model(double mu, double sigma, double cp, double cf, double cf_minus_cp, double cp_minus_cf,
-        double final_value, double constant, double constant_2, double sigma_squared, double exp_mu_over_2,
-        double constant_3, double constant_4, double constant_5, double constant_6, double exp_mu) {
-    const Model returned = {mu, sigma, cp, cf, cf_minus_cp, cp_minus_cf, final_value, constant, constant_2,
-            sigma_squared, exp_mu_over_2, constant_3, constant_4, constant_5, constant_6, exp_mu};
-    return returned;
-}
-
-static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
-    const Outline returned = {early, late, proved, at_zero, at_infinity};
-    return returned;
-}
-
-static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
-    const FloatFloatFloatTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
-        double value, double gain) {
-    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
-    const AnswerFloatTuple returned = {item0, item1};
-    return returned;
-}
-
+static const double LOWEST = -690.0;
+static const double HIGHEST = 709.0;
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t INTERIOR = 0;
+static const int64_t ZERO = 1;
+static const int64_t NEVER = 2;
+static const int64_t UNDETERMINED = -2;
 
+/** (x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first. */
 static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09,
         -3.5913611171610954e-09, 5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07,
         -4.117597591893759e-07, 9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06,
@@ -126,43 +107,32 @@ static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -
         -0.0005483097452477533, 0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615,
         0.11952776128697859, -0.31046726190056667, 0.5902283571041085, -0.8833944531698836, 1.0740069070883396};
 
-static const double LOWEST = -690.0;
-
-static const double HIGHEST = 709.0;
-
-static const int64_t INTERIOR = 0;
-
-static const int64_t ZERO = 1;
-
-static const int64_t NEVER = 2;
-
-static const int64_t UNDETERMINED = -2;
-
 static Model prepare(double mu, double sigma, double cp, double cf) {
-    const double part = cf - cp;
-    const double part_2 = sigma * sigma;
-    const double final_value = cf * exp(-mu - 0.5 * part_2);
-    const double part_3 = 1.0 / sigma;
-    const double exponential = exp(mu);
-    return make_Model(mu, sigma, cp, cf, part, cp - cf, final_value, 0.5 * exp(mu + 0.5 * part_2),
-            0.5 * 1.4142135623730951 * part_3, part_2, 0.5 * exponential, 0.5 * 1.4142135623730951 * part_3 * exp(-mu),
-            1.4142135623730951 * part_3, fabs(part), part * exponential, exponential);
+    const double cf_minus_cp = cf - cp;
+    const double cp_minus_cf = cp - cf;
+    const double sigma_squared = sigma * sigma;
+    const double sigma_squared_over_2 = 0.5 * sigma_squared;
+    const double final_value = cf * exp(-mu - sigma_squared_over_2);
+    const double unworn = -cp;
+    const double inverse_sigma = 1.0 / sigma;
+    const double coefficient = 0.5 * 1.4142135623730951 * inverse_sigma;
+    const double coefficient_2 = 0.5 * exp(mu + sigma_squared_over_2);
+    const double coefficient_3 = 0.5 * 1.4142135623730951 * inverse_sigma * exp(-mu);
+    const double coefficient_4 = 1.4142135623730951 * inverse_sigma;
+    const double abs_cf_minus_cp = fabs(cf_minus_cp);
+    const double exp_mu = exp(mu);
+    const double coefficient_5 = cf_minus_cp * exp_mu;
+    return MAKE(Model){mu, cp, cf, cf_minus_cp, cp_minus_cf, final_value, unworn, coefficient, coefficient_2,
+            sigma_squared, coefficient_3, coefficient_4, abs_cf_minus_cp, coefficient_5, exp_mu};
 }
 
 static Outline outline(Model p) {
-    return make_Outline(p.cf_minus_cp, p.cp_minus_cf, true, HUGE_VAL, p.final_value);
+    return MAKE(Outline){p.cf_minus_cp, p.cp_minus_cf, true, HUGE_VAL, p.final_value, p.unworn};
 }
 
-static FloatFloatFloatTuple rough_start(Model p) {
+static double rough_root(Model p) {
     (void)p;
-    return make_FloatFloatFloatTuple(0.0, 1.0, 0.0);
-}
-
-/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
-static double curved_step(double newton, double rate) {
-    const double growth = rate * newton;
-    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
-    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+    return 0.0;
 }
 
 /** exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded. */
@@ -199,41 +169,98 @@ static double erfcx(double x) {
     return result;
 }
 
+/** log(erfc(x)/2). */
+static double log_half_erfc(double x) {
+    return x < 0.0 ? log1p(-0.5 * erfc_(-x)) : log(0.5 * erfcx(fabs(x))) - x * x;
+}
+
 /** The rate at which log(erfc(x)) falls. */
 static double erfc_decay(double x) {
     return 1.1283791670955126 / erfcx(x);
 }
 
 static Local local(Model p, double s) {
-    const double part = p.constant_2 * s;
-    const double part_2 = erfc_(part);
     const double scaled_time = exp(s);
-    const double part_3 = p.constant * erfc_(-p.constant_2 * (s - p.sigma_squared)) + p.exp_mu_over_2 * part_2
-            * scaled_time;
-    const double mean_time = part_3;
-    const double part_4 = 1.0 / scaled_time;
-    const double part_5 = erfc_decay(part);
-    const double rate = p.constant_3 * part_4 * part_5;
-    const double part_6 = p.cf_minus_cp * mean_time * rate;
-    const double failed = 0.5 * erfc_(-part);
-    const double part_7 = -p.cf * failed;
-    const double surviving_2 = 0.5 * part_2;
-    const double part_8 = -p.cp * surviving_2;
-    const double condition = part_6 + part_7 + part_8;
-    const double condition_size = fabs(part_7) + fabs(part_8) + fabs(part_6);
-    const double part_9 = -p.constant_4 * s;
-    const double part_10 = part_5 + part_9;
-    const double part_11 = p.constant_2 * part_10 + -1.0;
-    const double rate_slope = part_11 * rate;
+    const double term = p.coefficient * s;
+    const double mean_time = scaled_time * exp(p.mu + log_half_erfc(term))
+            + p.coefficient_2 * erfc_(-p.coefficient * (s - p.sigma_squared));
+    const double inverse_scaled_time = 1.0 / scaled_time;
+    const double part = erfc_decay(term);
+    const double rate = p.coefficient_3 * inverse_scaled_time * part;
+    const double term_2 = p.cf_minus_cp * mean_time * rate;
+    const double failed = 0.5 * erfc_(-term);
+    const double cf_times_failed = p.cf * failed;
+    const double surviving = 0.5 * erfc_(term);
+    const double cp_times_surviving = p.cp * surviving;
+    const double condition = term_2 - cf_times_failed - cp_times_surviving;
+    const double condition_size = cf_times_failed + cp_times_surviving + fabs(term_2);
+    const double term_3 = p.coefficient_4 * s;
+    const double bracket = part - term_3;
+    const double bracket_2 = p.coefficient * bracket - 1.0;
+    const double rate_slope = bracket_2 * rate;
     const double slope = p.cf_minus_cp * mean_time * rate_slope;
-    const double rate_slope_size = (1.0 + p.constant_2 * (part_5 + fabs(part_9))) * fabs(rate);
-    const double slope_size = p.constant_5 * mean_time * rate_slope_size;
-    const double part_12 = p.constant_2 * (p.constant_2 * part_4 * part_10 * part_5 - p.constant_4 * part_4)
-            * scaled_time;
-    const double part_13 = p.cf_minus_cp * (part_11 * part_11 + part_12) * mean_time * rate + p.constant_6 * rate_slope
-            * scaled_time * surviving_2;
-    return make_Local(condition, condition_size, slope, slope_size, part_13, (p.cf * failed + p.cp * surviving_2)
-            / mean_time, p.exp_mu * scaled_time * surviving_2 / (mean_time * mean_time));
+    const double rate_slope_size = (1.0 + p.coefficient * (part + fabs(term_3))) * fabs(rate);
+    const double slope_size = p.abs_cf_minus_cp * mean_time * rate_slope_size;
+    const double bracket_3 = p.coefficient * inverse_scaled_time * bracket * part
+            - p.coefficient_4 * inverse_scaled_time;
+    const double term_4 = p.cf_minus_cp * (bracket_2 * bracket_2 + p.coefficient * bracket_3 * scaled_time) * mean_time
+            * rate;
+    const double bend = term_4 + p.coefficient_5 * rate_slope * scaled_time * surviving;
+    const double value = (cf_times_failed + cp_times_surviving) / mean_time;
+    const double gain = p.exp_mu * scaled_time * surviving / (mean_time * mean_time);
+    return MAKE(Local){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+/** A step of third order, to the root of a curve that osculates the condition. */
+static double step_to_root(double condition, double slope, double bend, double unworn) {
+    const double inverse = 1.0 / slope;
+    const double newton = -condition * inverse;
+    const double rate = bend * inverse;
+    const double growth = rate * newton;
+    double step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)));
+    if (fabs(growth) > 0.05) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const double excess = -condition / unworn;
+        const bool parabolic = excess > -0.999999 && excess < HUGE_VAL;
+        const double logarithm = log1p(parabolic ? excess : growth);
+        const double length = (condition - unworn) * inverse;
+        const double radical = sqrt(greater(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0));
+        step = logarithm * (parabolic ? -2.0 * length : 1.0) / (parabolic ? 1.0 + radical : rate);
+    }
+    return step;
+}
+
+/** Whether the condition rises here, and the root is so near that a step's own error is below rounding. */
+static bool is_last_step(Local here) {
+    const double distance = fabs(here.condition / here.slope);
+    const bool nearby = distance * (here.slope + fabs(here.bend)) < 1e-05 * here.slope
+            && fabs(here.condition) < 1e-05 * here.size;
+    const bool reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance);
+    return nearby && reliable && here.size < HUGE_VAL;
+}
+
+/** Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one. */
+static Root follow_slope(Model p, Outline ends, double start) {
+    double s = start;
+    double value = NAN;
+    double error = HUGE_VAL;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local here = local(p, s);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
+        if (!(here.slope > 0.0 && fabs(step) < 3.0)) {
+            const double towards_rise = ends.early > 0.0 ? -1.0 : 1.0;
+            step = here.slope > 0.0 ? (here.condition < 0.0 ? 3.0 : -3.0) : towards_rise;
+        }
+        s += step;
+        if (fabs(here.condition) < 1e-05 * here.size) {
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = is_last_step(here) ? 2.2e-16 * here.size / here.slope : HUGE_VAL;
+        }
+        if (error < HUGE_VAL) {
+            break;
+        }
+    }
+    return MAKE(Root){s, value, error, error < HUGE_VAL, false};
 }
 
 static double optimum_at(Model p, double s) {
@@ -241,20 +268,9 @@ static double optimum_at(Model p, double s) {
     return p.exp_mu * scaled_time;
 }
 
-/** The minimum, and how far rounding could move it, relatively. */
-static AnswerFloatTuple solve_directly(Model p) {
-    const Outline ends = outline(p);
-    double condition;
-    double slope;
-    double bend;
-    {
-        const FloatFloatFloatTuple returned = rough_start(p);
-        condition = returned.item0;
-        slope = returned.item1;
-        bend = returned.item2;
-    }
-    double s = curved_step(-condition / slope, bend / slope);
-    s = fabs(s) < 100.0 ? s : 0.0;
+/** Closes a bracket on the crossing, or on the place which shows that there is none. */
+static Root bracket_root(Model p, Outline ends, double start) {
+    double s = start;
     double low = -HUGE_VAL;
     double high = HUGE_VAL;
     // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -265,32 +281,21 @@ static AnswerFloatTuple solve_directly(Model p) {
     double value = NAN;
     double error = HUGE_VAL;
     double first_lost = HUGE_VAL;
-    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
-    const bool searched = searching;
+    bool stepped = false;
+    bool ended = false;
     for (int64_t iteration = 0; iteration < 150; iteration++) {
-        if (!searching) {
-            break;
-        }
         const Local here = local(p, s);
-        const double inverse = 1.0 / here.slope;
-        const double newton = -here.condition * inverse;
-        const double rate = here.bend * inverse;
-        double step = curved_step(newton, rate);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
         const bool usable = is_finite(here.size);
         const bool reliable = here.slope > 1e-12 * here.slope_size;
-        const double distance = fabs(here.condition);
-        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
-        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
-        const bool lost = usable && distance <= 4e-16 * here.size;
-        if (usable && (close || (lost && reliable))) {
-            step = close ? step : 0.0;
+        const bool last = is_last_step(here);
+        const bool lost = usable && fabs(here.condition) <= 4e-16 * here.size;
+        if (last || (lost && reliable)) {
+            step = last ? step : 0.0;
             s += step;
             value = here.value + 0.5 * here.gain * here.condition * step;
-            error = 2.2e-16 * here.size * inverse;
-            searching = false;
-        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
-            // Most searches end after one or two short steps, which need no bracket.
-            s += step;
+            error = 2.2e-16 * here.size / here.slope;
+            ended = true;
         } else {
             // Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
@@ -302,51 +307,77 @@ static AnswerFloatTuple solve_directly(Model p) {
             low_kind = rightwards ? kind : low_kind;
             high = rightwards ? high : s;
             high_kind = rightwards ? high_kind : kind;
-            value = usable ? here.value : value;
+            // Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = usable && (optimum_at(p, s) < 1e+290 || is_nan(value)) ? here.value : value;
             const bool crossing = low_kind > 0.0 && high_kind > 0.0;
             const double width = high - low;
-            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            // At least every other late step halves the bracket, so that the search ends whatever the steps do.
             bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
-            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            fitting = fitting && (iteration < 10 || !stepped);
+            stepped = fitting;
             const double leap = rightwards ? s + reach : s - reach;
             s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
             s = lesser(greater(s, LOWEST), HIGHEST);
             reach = fitting ? reach : 2.0 * reach;
             const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
             error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
-            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+            ended = narrow || low >= HIGHEST || high <= LOWEST;
+        }
+        if (ended) {
+            break;
         }
     }
-    double optimum = optimum_at(p, s);
-    const bool found = error < HUGE_VAL;
+    return MAKE(Root){s, value, error, ended, error == HUGE_VAL && low_kind * high_kind != 0.0};
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    Root root = MAKE(Root){0.0, NAN, HUGE_VAL, true, false};
+    if (ends.proved && (ends.early > 0.0 || ends.late > 0.0)) {
+        double start = rough_root(p);
+        start = fabs(start) < 100.0 ? start : 0.0;
+        root = follow_slope(p, ends, start);
+        if (!root.ended) {
+            root = bracket_root(p, ends, start);
+        }
+    }
+    double optimum = optimum_at(p, root.s);
+    double value = root.value;
+    const bool found = root.error < HUGE_VAL;
     const double tie = 1e-15 * fabs(value);
-    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
-    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
-    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
-    const bool zero = ends.at_zero <= ends.at_infinity;
-    const double end = zero ? ends.at_zero : ends.at_infinity;
-    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
-    const bool beaten = found && value < end - 1e-09 * fabs(end);
-    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
-    sound = sound && (inside ? error <= 1e-06 : at_end);
-    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
-    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
-    value = inside ? value : end;
-    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
-            : UNDETERMINED, true);
-    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+    bool interior = found && optimum > 0.0 && optimum < HUGE_VAL;
+    interior = interior && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    interior = interior && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    bool sound = root.error <= 1e-06;
+    int64_t status = INTERIOR;
+    if (!interior) {
+        const bool zero = ends.at_zero <= ends.at_infinity;
+        const double end = zero ? ends.at_zero : ends.at_infinity;
+        const bool beaten = found && value < end - 1e-09 * fabs(end);
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const bool at_end = fabs(value - end) <= 1e-09 * fabs(end) || !root.out_of_range;
+        sound = at_end && !beaten;
+        status = zero ? ZERO : NEVER;
+        optimum = zero ? 0.0 : HUGE_VAL;
+        value = end;
+    }
+    // A minimum that is infinite has overflowed.
+    sound = sound && ends.proved && root.ended && value < HUGE_VAL;
+    if (!sound || is_nan(ends.at_zero) || is_nan(ends.at_infinity)) {
+        status = UNDETERMINED;
+        optimum = NAN;
+        value = NAN;
+    }
+    return MAKE(AnswerFloatTuple){MAKE(Answer){optimum, value, ends.at_infinity, status, true}, interior
+            ? root.error : 0.0};
 }
 
 static Answer kernel(double mu, double sigma, double cp, double cf) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(mu, sigma, cp, cf);
     if (is_finite(mu) && sigma > 0.0 && is_finite(sigma) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf)) {
-        {
-            const AnswerFloatTuple returned = solve_directly(p);
-            result = returned.item0;
-        }
+        result = solve_directly(p).item0;
     }
     return result;
 }
@@ -357,26 +388,27 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats mu;
-    Floats sigma;
     Floats cp;
     Floats cf;
     Floats cf_minus_cp;
     Floats cp_minus_cf;
     Floats final_value;
-    Floats constant;
-    Floats constant_2;
+    Floats unworn;
+    Floats coefficient;
+    Floats coefficient_2;
     Floats sigma_squared;
-    Floats exp_mu_over_2;
-    Floats constant_3;
-    Floats constant_4;
-    Floats constant_5;
-    Floats constant_6;
+    Floats coefficient_3;
+    Floats coefficient_4;
+    Floats abs_cf_minus_cp;
+    Floats coefficient_5;
     Floats exp_mu;
 } Model_lanes;
 
@@ -386,13 +418,8 @@ typedef struct {
     Flags proved;
     Floats at_zero;
     Floats at_infinity;
+    Floats unworn;
 } Outline_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-    Floats item2;
-} FloatFloatFloatTuple_lanes;
 
 typedef struct {
     Floats condition;
@@ -403,6 +430,14 @@ typedef struct {
     Floats value;
     Floats gain;
 } Local_lanes;
+
+typedef struct {
+    Floats s;
+    Floats value;
+    Floats error;
+    Flags ended;
+    Flags out_of_range;
+} Root_lanes;
 
 typedef struct {
     Floats optimum;
@@ -417,50 +452,59 @@ typedef struct {
     Floats item1;
 } AnswerFloatTuple_lanes;
 
+OUT_OF_LINE Root_lanes bracket_root_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends, Floats start) {
+    Root_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Root one = bracket_root((Model){LANE((*p).mu, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
+                LANE((*p).cf_minus_cp, k_), LANE((*p).cp_minus_cf, k_), LANE((*p).final_value, k_),
+                LANE((*p).unworn, k_), LANE((*p).coefficient, k_), LANE((*p).coefficient_2, k_),
+                LANE((*p).sigma_squared, k_), LANE((*p).coefficient_3, k_), LANE((*p).coefficient_4, k_),
+                LANE((*p).abs_cf_minus_cp, k_), LANE((*p).coefficient_5, k_), LANE((*p).exp_mu, k_)},
+                (Outline){LANE((*ends).early, k_), LANE((*ends).late, k_), FLAG((*ends).proved, k_),
+                LANE((*ends).at_zero, k_), LANE((*ends).at_infinity, k_), LANE((*ends).unworn, k_)}, LANE(start, k_));
+        LANE(returned.s, k_) = one.s;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.error, k_) = one.error;
+        SET_FLAG(returned.ended, k_, one.ended);
+        SET_FLAG(returned.out_of_range, k_, one.out_of_range);
+    }
+    return returned;
+}
+
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats mu, Floats sigma, Floats cp, Floats cf) {
     (void)active;
-    const Floats part = FLOATS(cf.v[k_] - cp.v[k_]);
-    const Floats part_2 = FLOATS(sigma.v[k_] * sigma.v[k_]);
-    const Floats exp_value = exp_lanes(FLOATS(-mu.v[k_] - 0.5 * part_2.v[k_]));
+    const Floats cf_minus_cp = FLOATS(cf.v[k_] - cp.v[k_]);
+    const Floats cp_minus_cf = FLOATS(cp.v[k_] - cf.v[k_]);
+    const Floats sigma_squared = FLOATS(sigma.v[k_] * sigma.v[k_]);
+    const Floats sigma_squared_over_2 = FLOATS(0.5 * sigma_squared.v[k_]);
+    const Floats exp_value = exp_lanes(FLOATS(-mu.v[k_] - sigma_squared_over_2.v[k_]));
     const Floats final_value = FLOATS(cf.v[k_] * exp_value.v[k_]);
-    const Floats part_3 = FLOATS(1.0 / sigma.v[k_]);
-    const Floats exponential = exp_lanes(mu);
-    const Floats exp_value2 = exp_lanes(FLOATS(mu.v[k_] + 0.5 * part_2.v[k_]));
+    const Floats unworn = FLOATS(-cp.v[k_]);
+    const Floats inverse_sigma = FLOATS(1.0 / sigma.v[k_]);
+    const Floats coefficient = FLOATS(0.5 * 1.4142135623730951 * inverse_sigma.v[k_]);
+    const Floats exp_value2 = exp_lanes(FLOATS(mu.v[k_] + sigma_squared_over_2.v[k_]));
+    const Floats coefficient_2 = FLOATS(0.5 * exp_value2.v[k_]);
     const Floats exp_value3 = exp_lanes(FLOATS(-mu.v[k_]));
-    return (Model_lanes){mu, sigma, cp, cf, part, FLOATS(cp.v[k_] - cf.v[k_]), final_value,
-            FLOATS(0.5 * exp_value2.v[k_]), FLOATS(0.5 * 1.4142135623730951 * part_3.v[k_]), part_2,
-            FLOATS(0.5 * exponential.v[k_]), FLOATS(0.5 * 1.4142135623730951 * part_3.v[k_] * exp_value3.v[k_]),
-            FLOATS(1.4142135623730951 * part_3.v[k_]), FLOATS(v_abs(part.v[k_])),
-            FLOATS(part.v[k_] * exponential.v[k_]), exponential};
+    const Floats coefficient_3 = FLOATS(0.5 * 1.4142135623730951 * inverse_sigma.v[k_] * exp_value3.v[k_]);
+    const Floats coefficient_4 = FLOATS(1.4142135623730951 * inverse_sigma.v[k_]);
+    const Floats abs_cf_minus_cp = FLOATS(v_abs(cf_minus_cp.v[k_]));
+    const Floats exp_mu = exp_lanes(mu);
+    const Floats coefficient_5 = FLOATS(cf_minus_cp.v[k_] * exp_mu.v[k_]);
+    return (Model_lanes){mu, cp, cf, cf_minus_cp, cp_minus_cf, final_value, unworn, coefficient, coefficient_2,
+            sigma_squared, coefficient_3, coefficient_4, abs_cf_minus_cp, coefficient_5, exp_mu};
 }
 
 BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     return (Outline_lanes){(*p).cf_minus_cp, (*p).cp_minus_cf, FLAGS(v_flag(true)), FLOATS(v_float(HUGE_VAL)),
-            (*p).final_value};
+            (*p).final_value, (*p).unworn};
 }
 
-BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+BLOCK_ROUTINE Floats rough_root_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     (void)(*p);
-    return (FloatFloatFloatTuple_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(1.0)), FLOATS(v_float(0.0))};
-}
-
-BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
-    (void)active;
-    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
-    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
-    Floats chosen = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
-    if (any_lane(taken)) {
-        const Floats log1p_value = log1p_lanes(growth);
-        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
-    }
-    return chosen;
+    return FLOATS(v_float(0.0));
 }
 
 BLOCK_ROUTINE Floats exp_square_lanes(Flags active, Floats sign, Floats x) {
@@ -478,6 +522,7 @@ BLOCK_ROUTINE Floats erfcx_right_lanes(Flags active, Floats x) {
     const Floats u = FLOATS(v_select(v_eq(x.v[k_], v_float(HUGE_VAL)), v_float(1.0), 2.0 * (x.v[k_] * inverse.v[k_])
             - 1.0));
     Floats total = FLOATS(v_float(ERFCX[0]));
+    UNROLLED
     for (int64_t i = 1; i < 24; i++) {
         total = FLOATS(v_fma(total.v[k_], u.v[k_], v_float(ERFCX[i])));
     }
@@ -503,6 +548,23 @@ BLOCK_ROUTINE Floats erfcx_lanes(Flags active, Floats x) {
     return result;
 }
 
+BLOCK_ROUTINE Floats log_half_erfc_lanes(Flags active, Floats x) {
+    (void)active;
+    Floats chosen = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_lt(x.v[k_], v_float(0.0)));
+    if (any_lane(taken)) {
+        const Floats erfc_value = erfc__lanes(taken, FLOATS(-x.v[k_]));
+        chosen = log1p_lanes(FLOATS(-0.5 * erfc_value.v[k_]));
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats erfcx_value = erfcx_lanes(not_taken, FLOATS(v_abs(x.v[k_])));
+        const Floats log_value = log_lanes(FLOATS(0.5 * erfcx_value.v[k_]));
+        chosen = FLOATS(v_select(not_taken.v[k_], log_value.v[k_] - x.v[k_] * x.v[k_], chosen.v[k_]));
+    }
+    return chosen;
+}
+
 BLOCK_ROUTINE Floats erfc_decay_lanes(Flags active, Floats x) {
     (void)active;
     const Floats erfcx_value = erfcx_lanes(active, x);
@@ -511,40 +573,109 @@ BLOCK_ROUTINE Floats erfc_decay_lanes(Flags active, Floats x) {
 
 BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
     (void)active;
-    const Floats part = FLOATS((*p).constant_2.v[k_] * s.v[k_]);
-    const Floats part_2 = erfc__lanes(active, part);
     const Floats scaled_time = exp_lanes(s);
+    const Floats term = FLOATS((*p).coefficient.v[k_] * s.v[k_]);
+    const Floats log_half_erfc_value = log_half_erfc_lanes(active, term);
+    const Floats exp_value = exp_lanes(FLOATS((*p).mu.v[k_] + log_half_erfc_value.v[k_]));
     const Floats erfc_value = erfc__lanes(active,
-            FLOATS(-(*p).constant_2.v[k_] * (s.v[k_] - (*p).sigma_squared.v[k_])));
-    const Floats part_3 = FLOATS((*p).constant.v[k_] * erfc_value.v[k_] + (*p).exp_mu_over_2.v[k_] * part_2.v[k_]
-            * scaled_time.v[k_]);
-    const Floats mean_time = part_3;
-    const Floats part_4 = FLOATS(1.0 / scaled_time.v[k_]);
-    const Floats part_5 = erfc_decay_lanes(active, part);
-    const Floats rate = FLOATS((*p).constant_3.v[k_] * part_4.v[k_] * part_5.v[k_]);
-    const Floats part_6 = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate.v[k_]);
-    const Floats erfc_value2 = erfc__lanes(active, FLOATS(-part.v[k_]));
+            FLOATS(-(*p).coefficient.v[k_] * (s.v[k_] - (*p).sigma_squared.v[k_])));
+    const Floats mean_time = FLOATS(scaled_time.v[k_] * exp_value.v[k_] + (*p).coefficient_2.v[k_] * erfc_value.v[k_]);
+    const Floats inverse_scaled_time = FLOATS(1.0 / scaled_time.v[k_]);
+    const Floats part = erfc_decay_lanes(active, term);
+    const Floats rate = FLOATS((*p).coefficient_3.v[k_] * inverse_scaled_time.v[k_] * part.v[k_]);
+    const Floats term_2 = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate.v[k_]);
+    const Floats erfc_value2 = erfc__lanes(active, FLOATS(-term.v[k_]));
     const Floats failed = FLOATS(0.5 * erfc_value2.v[k_]);
-    const Floats part_7 = FLOATS(-(*p).cf.v[k_] * failed.v[k_]);
-    const Floats surviving_2 = FLOATS(0.5 * part_2.v[k_]);
-    const Floats part_8 = FLOATS(-(*p).cp.v[k_] * surviving_2.v[k_]);
-    const Floats condition = FLOATS(part_6.v[k_] + part_7.v[k_] + part_8.v[k_]);
-    const Floats condition_size = FLOATS(v_abs(part_7.v[k_]) + v_abs(part_8.v[k_]) + v_abs(part_6.v[k_]));
-    const Floats part_9 = FLOATS(-(*p).constant_4.v[k_] * s.v[k_]);
-    const Floats part_10 = FLOATS(part_5.v[k_] + part_9.v[k_]);
-    const Floats part_11 = FLOATS((*p).constant_2.v[k_] * part_10.v[k_] + -1.0);
-    const Floats rate_slope = FLOATS(part_11.v[k_] * rate.v[k_]);
+    const Floats cf_times_failed = FLOATS((*p).cf.v[k_] * failed.v[k_]);
+    const Floats erfc_value3 = erfc__lanes(active, term);
+    const Floats surviving = FLOATS(0.5 * erfc_value3.v[k_]);
+    const Floats cp_times_surviving = FLOATS((*p).cp.v[k_] * surviving.v[k_]);
+    const Floats condition = FLOATS(term_2.v[k_] - cf_times_failed.v[k_] - cp_times_surviving.v[k_]);
+    const Floats condition_size = FLOATS(cf_times_failed.v[k_] + cp_times_surviving.v[k_] + v_abs(term_2.v[k_]));
+    const Floats term_3 = FLOATS((*p).coefficient_4.v[k_] * s.v[k_]);
+    const Floats bracket = FLOATS(part.v[k_] - term_3.v[k_]);
+    const Floats bracket_2 = FLOATS((*p).coefficient.v[k_] * bracket.v[k_] - 1.0);
+    const Floats rate_slope = FLOATS(bracket_2.v[k_] * rate.v[k_]);
     const Floats slope = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate_slope.v[k_]);
-    const Floats rate_slope_size = FLOATS((1.0 + (*p).constant_2.v[k_] * (part_5.v[k_] + v_abs(part_9.v[k_])))
+    const Floats rate_slope_size = FLOATS((1.0 + (*p).coefficient.v[k_] * (part.v[k_] + v_abs(term_3.v[k_])))
             * v_abs(rate.v[k_]));
-    const Floats slope_size = FLOATS((*p).constant_5.v[k_] * mean_time.v[k_] * rate_slope_size.v[k_]);
-    const Floats part_12 = FLOATS((*p).constant_2.v[k_] * ((*p).constant_2.v[k_] * part_4.v[k_] * part_10.v[k_]
-            * part_5.v[k_] - (*p).constant_4.v[k_] * part_4.v[k_]) * scaled_time.v[k_]);
-    const Floats part_13 = FLOATS((*p).cf_minus_cp.v[k_] * (part_11.v[k_] * part_11.v[k_] + part_12.v[k_])
-            * mean_time.v[k_] * rate.v[k_] + (*p).constant_6.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving_2.v[k_]);
-    return (Local_lanes){condition, condition_size, slope, slope_size, part_13,
-            FLOATS(((*p).cf.v[k_] * failed.v[k_] + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]),
-            FLOATS((*p).exp_mu.v[k_] * scaled_time.v[k_] * surviving_2.v[k_] / (mean_time.v[k_] * mean_time.v[k_]))};
+    const Floats slope_size = FLOATS((*p).abs_cf_minus_cp.v[k_] * mean_time.v[k_] * rate_slope_size.v[k_]);
+    const Floats bracket_3 = FLOATS((*p).coefficient.v[k_] * inverse_scaled_time.v[k_] * bracket.v[k_] * part.v[k_]
+            - (*p).coefficient_4.v[k_] * inverse_scaled_time.v[k_]);
+    const Floats term_4 = FLOATS((*p).cf_minus_cp.v[k_] * (bracket_2.v[k_] * bracket_2.v[k_]
+            + (*p).coefficient.v[k_] * bracket_3.v[k_] * scaled_time.v[k_]) * mean_time.v[k_] * rate.v[k_]);
+    const Floats bend = FLOATS(term_4.v[k_] + (*p).coefficient_5.v[k_] * rate_slope.v[k_] * scaled_time.v[k_]
+            * surviving.v[k_]);
+    const Floats value = FLOATS((cf_times_failed.v[k_] + cp_times_surviving.v[k_]) / mean_time.v[k_]);
+    const Floats gain = FLOATS((*p).exp_mu.v[k_] * scaled_time.v[k_] * surviving.v[k_]
+            / (mean_time.v[k_] * mean_time.v[k_]));
+    return (Local_lanes){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+BLOCK_ROUTINE Floats step_to_root_lanes(Flags active, Floats condition, Floats slope, Floats bend, Floats unworn) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / slope.v[k_]);
+    const Floats newton = FLOATS(-condition.v[k_] * inverse.v[k_]);
+    const Floats rate = FLOATS(bend.v[k_] * inverse.v[k_]);
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    Floats step = FLOATS(newton.v[k_] * (1.0
+            - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_]))));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.05)));
+    if (any_lane(taken)) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const Floats excess = FLOATS(-condition.v[k_] / unworn.v[k_]);
+        const Flags parabolic = FLAGS(v_gt(excess.v[k_], v_float(-0.999999)) & v_lt(excess.v[k_], v_float(HUGE_VAL)));
+        const Floats logarithm = log1p_lanes(FLOATS(v_select(parabolic.v[k_], excess.v[k_], growth.v[k_])));
+        const Floats length = FLOATS((condition.v[k_] - unworn.v[k_]) * inverse.v[k_]);
+        const Floats radical = FLOATS(v_sqrt(v_max(1.0 + 2.0 * logarithm.v[k_] * (1.0 - rate.v[k_] * length.v[k_]),
+                v_float(0.0))));
+        step = FLOATS(v_select(taken.v[k_], logarithm.v[k_] * v_select(parabolic.v[k_], -2.0 * length.v[k_],
+                v_float(1.0)) / v_select(parabolic.v[k_], 1.0 + radical.v[k_], rate.v[k_]), step.v[k_]));
+    }
+    return step;
+}
+
+BLOCK_ROUTINE Flags is_last_step_lanes(Flags active, const Local_lanes *here) {
+    (void)active;
+    const Floats distance = FLOATS(v_abs((*here).condition.v[k_] / (*here).slope.v[k_]));
+    const Flags nearby = FLAGS(v_lt(distance.v[k_] * ((*here).slope.v[k_] + v_abs((*here).bend.v[k_])),
+            1e-05 * (*here).slope.v[k_]) & v_lt(v_abs((*here).condition.v[k_]), 1e-05 * (*here).size.v[k_]));
+    const Flags reliable = FLAGS(v_gt((*here).slope.v[k_], (*here).slope_size.v[k_] * (1e-12 + 0.25 * distance.v[k_])));
+    return FLAGS(nearby.v[k_] & reliable.v[k_] & v_lt((*here).size.v[k_], v_float(HUGE_VAL)));
+}
+
+BLOCK_ROUTINE Root_lanes follow_slope_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends,
+        Floats start) {
+    (void)active;
+    Floats s = start;
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Flags running = active;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        Floats step = step_to_root_lanes(running, here.condition, here.slope, here.bend, (*ends).unworn);
+        const Flags taken = FLAGS(running.v[k_] & ~(v_gt(here.slope.v[k_], v_float(0.0)) & v_lt(v_abs(step.v[k_]),
+                v_float(3.0))));
+        if (any_lane(taken)) {
+            const Floats towards_rise = FLOATS(v_select(v_gt((*ends).early.v[k_], v_float(0.0)), v_float(-1.0),
+                    v_float(1.0)));
+            step = FLOATS(v_select(taken.v[k_], v_select(v_gt(here.slope.v[k_], v_float(0.0)),
+                    v_select(v_lt(here.condition.v[k_], v_float(0.0)), v_float(3.0), v_float(-3.0)),
+                    towards_rise.v[k_]), step.v[k_]));
+        }
+        s = FLOATS(v_select(running.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+        const Flags taken2 = FLAGS(running.v[k_] & v_lt(v_abs(here.condition.v[k_]), 1e-05 * here.size.v[k_]));
+        if (any_lane(taken2)) {
+            value = FLOATS(v_select(taken2.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            const Flags is_last_step_value = is_last_step_lanes(taken2, &here);
+            error = FLOATS(v_select(taken2.v[k_], v_select(is_last_step_value.v[k_],
+                    2.2e-16 * here.size.v[k_] / here.slope.v[k_], v_float(HUGE_VAL)), error.v[k_]));
+        }
+        running = FLAGS(running.v[k_] & ~v_lt(error.v[k_], v_float(HUGE_VAL)));
+        if (!any_lane(running)) break;
+    }
+    return (Root_lanes){s, value, error, FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL))), FLAGS(v_flag(false))};
 }
 
 BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
@@ -556,130 +687,64 @@ BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats
 BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     const Outline_lanes ends = outline_lanes(active, &(*p));
-    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
-    const Floats condition = result.item0;
-    const Floats slope = result.item1;
-    const Floats bend = result.item2;
-    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
-    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
-    Floats low = FLOATS(v_float(-HUGE_VAL));
-    Floats high = FLOATS(v_float(HUGE_VAL));
-    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
-    // one, and -1 where nothing is known because that end is open or overflows.
-    Floats low_kind = FLOATS(v_float(-1.0));
-    Floats high_kind = FLOATS(v_float(-1.0));
-    Floats reach = FLOATS(v_float(2.0));
-    Floats value = FLOATS(v_float(NAN));
-    Floats error = FLOATS(v_float(HUGE_VAL));
-    Floats first_lost = FLOATS(v_float(HUGE_VAL));
-    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
-            | v_gt(ends.late.v[k_], v_float(0.0))));
-    const Flags searched = searching;
-    Flags running = active;
-    for (int64_t iteration = 0; iteration < 150; iteration++) {
-        running = FLAGS(running.v[k_] & searching.v[k_]);
-        if (!any_lane(running)) break;
-        const Local_lanes here = local_lanes(running, &(*p), s);
-        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
-        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
-        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
-        Floats step = curved_step_lanes(running, newton, rate);
-        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
-        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
-        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
-        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
-                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
-        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
-                4.0 * here.slope.v[k_]));
-        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
-        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
-        if (any_lane(taken)) {
-            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
-            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
-                    * step.v[k_], value.v[k_]));
-            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
-            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
-        }
-        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
-        if (any_lane(not_taken)) {
-            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
-                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
-            if (any_lane(taken2)) {
-                // Most searches end after one or two short steps, which need no bracket.
-                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            }
-            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-            if (any_lane(not_taken2)) {
-                // Without a slope to go by, the error is judged from where rounding first hid the sign.
-                first_lost = FLOATS(v_select(not_taken2.v[k_],
-                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
-                        first_lost.v[k_]));
-                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
-                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
-                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
-                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
-                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
-                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
-                        v_float(-1.0)));
-                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
-                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
-                        low_kind.v[k_]));
-                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
-                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
-                        high_kind.v[k_]));
-                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
-                        value.v[k_]));
-                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
-                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
-                // Every other late step halves the bracket, so that the search ends whatever the steps do.
-                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
-                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
-                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
-                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
-                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
-                        s.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
-                        s.v[k_]));
-                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
-                        reach.v[k_]));
-                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
-                        v_float(1e-06))));
-                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
-                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
-                        v_float(0.0)), error.v[k_]), error.v[k_]));
-                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
-                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
-            }
+    Root_lanes root = (Root_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(NAN)), FLOATS(v_float(HUGE_VAL)),
+            FLAGS(v_flag(true)), FLAGS(v_flag(false))};
+    const Flags taken = FLAGS(active.v[k_] & (ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0)))));
+    if (any_lane(taken)) {
+        Floats start = rough_root_lanes(taken, &(*p));
+        start = FLOATS(v_select(v_lt(v_abs(start.v[k_]), v_float(100.0)), start.v[k_], v_float(0.0)));
+        const Root_lanes result = follow_slope_lanes(taken, &(*p), &ends, start);
+        root = (Root_lanes){FLOATS(v_select(taken.v[k_], result.s.v[k_], root.s.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.value.v[k_], root.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.error.v[k_], root.error.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.ended.v[k_], root.ended.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.out_of_range.v[k_], root.out_of_range.v[k_]))};
+        const Flags taken2 = FLAGS(taken.v[k_] & ~root.ended.v[k_]);
+        if (any_lane(taken2)) {
+            const Root_lanes result2 = bracket_root_lanes(taken2, &(*p), &ends, start);
+            root = (Root_lanes){FLOATS(v_select(taken2.v[k_], result2.s.v[k_], root.s.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.value.v[k_], root.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.error.v[k_], root.error.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.ended.v[k_], root.ended.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.out_of_range.v[k_], root.out_of_range.v[k_]))};
         }
     }
-    Floats optimum = optimum_at_lanes(active, &(*p), s);
-    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    Floats optimum = optimum_at_lanes(active, &(*p), root.s);
+    Floats value = root.value;
+    const Flags found = FLAGS(v_lt(root.error.v[k_], v_float(HUGE_VAL)));
     const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
-    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+    Flags interior = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_le(value.v[k_], ends.at_zero.v[k_] + tie.v[k_])));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
             + tie.v[k_])));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
-            + tie.v[k_])));
-    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
-            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
-    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
-    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
-            | ~unbounded.v[k_]));
-    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
-    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
-            v_int(NEVER))));
-    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
-    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
-    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
-            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
-            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
-    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+    Flags sound = FLAGS(v_le(root.error.v[k_], v_float(1e-06)));
+    Ints status = INTS(v_int(INTERIOR));
+    const Flags taken3 = FLAGS(active.v[k_] & ~interior.v[k_]);
+    if (any_lane(taken3)) {
+        const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const Flags at_end = FLAGS(v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+                | ~root.out_of_range.v[k_]);
+        sound = FLAGS(v_select_flag(taken3.v[k_], at_end.v[k_] & ~beaten.v[k_], sound.v[k_]));
+        status = INTS(v_select_int(taken3.v[k_], v_select_int(zero.v[k_], v_int(ZERO), v_int(NEVER)), status.v[k_]));
+        optimum = FLOATS(v_select(taken3.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL)), optimum.v[k_]));
+        value = FLOATS(v_select(taken3.v[k_], end.v[k_], value.v[k_]));
+    }
+    // A minimum that is infinite has overflowed.
+    sound = FLAGS(sound.v[k_] & ends.proved.v[k_] & root.ended.v[k_] & v_lt(value.v[k_], v_float(HUGE_VAL)));
+    const Flags taken4 = FLAGS(active.v[k_] & (~sound.v[k_] | v_isnan(ends.at_zero.v[k_])
+            | v_isnan(ends.at_infinity.v[k_])));
+    if (any_lane(taken4)) {
+        status = INTS(v_select_int(taken4.v[k_], v_int(UNDETERMINED), status.v[k_]));
+        optimum = FLOATS(v_select(taken4.v[k_], v_float(NAN), optimum.v[k_]));
+        value = FLOATS(v_select(taken4.v[k_], v_float(NAN), value.v[k_]));
+    }
+    return (AnswerFloatTuple_lanes){(Answer_lanes){optimum, value, ends.at_infinity, status, FLAGS(v_flag(true))},
+            FLOATS(v_select(interior.v[k_], root.error.v[k_], v_float(0.0)))};
 }
 
 BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats mu, Floats sigma, Floats cp, Floats cf) {
@@ -707,12 +772,11 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+        store_floats((double *)out[0] + i, found.optimum, count);
+        store_floats((double *)out[1] + i, found.value, count);
+        store_floats((double *)out[2] + i, found.baseline, count);
+        store_bytes((int8_t *)out[3] + i, found.status, count);
+        store_bytes((int8_t *)out[4] + i, INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0))), count);
     }
 }
 

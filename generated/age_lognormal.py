@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: lognormal, survival erfc(sqrt(2)*(-mu + log(t))/(2*sigma))/2
 Model: minimise (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: mu real, sigma positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "mu": ("finite", lambda x: True),
@@ -24,16 +23,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -55,6 +59,7 @@ ERFCX = np.array([8.44785278432295e-10, 1.1159123899250384e-11, -8.8878448915169
         3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659, -0.0005483097452477533,
         0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615, 0.11952776128697859, -0.31046726190056667,
         0.5902283571041085, -0.8833944531698836, 1.0740069070883396])
+"""(x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first."""
 LOWEST = -690.0
 HIGHEST = 709.0
 INTERIOR = 0
@@ -67,20 +72,19 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     mu: Any
-    sigma: Any
     cp: Any
     cf: Any
     cf_minus_cp: Any
     cp_minus_cf: Any
     final_value: Any
-    constant: Any
-    constant_2: Any
+    unworn: Any
+    coefficient: Any
+    coefficient_2: Any
     sigma_squared: Any
-    exp_mu_over_2: Any
-    constant_3: Any
-    constant_4: Any
-    constant_5: Any
-    constant_6: Any
+    coefficient_3: Any
+    coefficient_4: Any
+    abs_cf_minus_cp: Any
+    coefficient_5: Any
     exp_mu: Any
 
 
@@ -92,6 +96,7 @@ class Outline(NamedTuple):
     proved: Any
     at_zero: Any
     at_infinity: Any
+    unworn: Any
 
 
 class Local(NamedTuple):
@@ -106,6 +111,16 @@ class Local(NamedTuple):
     gain: Any
 
 
+class Root(NamedTuple):
+    """Where a search ended. The error is how far rounding could move s, and is infinite where there is no root."""
+
+    s: Any
+    value: Any
+    error: Any
+    ended: Any
+    out_of_range: Any
+
+
 class Answer(NamedTuple):
     """An optimum. Where the law is at fault, `optimum` holds the time at which that shows."""
 
@@ -117,34 +132,35 @@ class Answer(NamedTuple):
 
 
 def prepare(mu, sigma, cp, cf):
-    part = cf - cp
-    part_2 = sigma * sigma
-    final_value = cf * np.exp(-mu - 0.5 * part_2)
-    part_3 = 1.0 / sigma
-    exponential = np.exp(mu)
-    return Model(mu, sigma, cp, cf, part, cp - cf, final_value, 0.5 * np.exp(mu + 0.5 * part_2),
-            0.5 * 1.4142135623730951 * part_3, part_2, 0.5 * exponential, 0.5 * 1.4142135623730951 * part_3
-            * np.exp(-mu), 1.4142135623730951 * part_3, abs(part), part * exponential, exponential)
+    cf_minus_cp = cf - cp
+    cp_minus_cf = cp - cf
+    sigma_squared = sigma * sigma
+    sigma_squared_over_2 = 0.5 * sigma_squared
+    final_value = cf * np.exp(-mu - sigma_squared_over_2)
+    unworn = -cp
+    inverse_sigma = 1.0 / sigma
+    coefficient = 0.5 * 1.4142135623730951 * inverse_sigma
+    coefficient_2 = 0.5 * np.exp(mu + sigma_squared_over_2)
+    coefficient_3 = 0.5 * 1.4142135623730951 * inverse_sigma * np.exp(-mu)
+    coefficient_4 = 1.4142135623730951 * inverse_sigma
+    abs_cf_minus_cp = abs(cf_minus_cp)
+    exp_mu = np.exp(mu)
+    coefficient_5 = cf_minus_cp * exp_mu
+    return Model(mu, cp, cf, cf_minus_cp, cp_minus_cf, final_value, unworn, coefficient, coefficient_2, sigma_squared,
+            coefficient_3, coefficient_4, abs_cf_minus_cp, coefficient_5, exp_mu)
 
 
 def outline(p):
-    return Outline(p.cf_minus_cp, p.cp_minus_cf, True, np.float64(np.inf), p.final_value)
+    return Outline(p.cf_minus_cp, p.cp_minus_cf, True, np.float64(np.inf), p.final_value, p.unworn)
 
 
-def rough_start(p):
-    return (np.float64(0.0), np.float64(1.0), np.float64(0.0))
-
-
-def curved_step(newton, rate):
-    """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
-    growth = rate * newton
-    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
-    return where(abs(growth) > 0.01, np.log1p(growth) / rate, newton * series)
+def rough_root(p):
+    return np.float64(0.0)
 
 
 def exp_square(sign, x):
     """exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded."""
-    y = where(x > 28.0, np.float64(28.0), x)
+    y = where(x > 28.0, 28.0, x)
     head = np.floor(y * 1048576.0) * (1.0 / 1048576.0)
     rest = sign * (y - head) * (y + head)
     return np.exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))))
@@ -153,7 +169,7 @@ def exp_square(sign, x):
 def erfcx_right(x):
     """exp(x^2) erfc(x), for x >= 0."""
     inverse = 1.0 / (x + 3.0)
-    u = where(x == np.inf, np.float64(1.0), 2.0 * (x * inverse) - 1.0)
+    u = where(x == np.inf, 1.0, 2.0 * (x * inverse) - 1.0)
     total = ERFCX[0]
     for i in range(1, 24):
         total = total * u + ERFCX[i]
@@ -170,11 +186,24 @@ def erfcx(x):
     """exp(x^2) erfc(x)."""
     result = erfcx_right(abs(x))
 
-    def then(x, result):
+    def result_if_so(x, result):
         return 2.0 * exp_square(np.float64(1.0), -x) - result
 
-    result = when(x < 0.0, (then, x, result), result)
+    result = when(x < 0.0, (result_if_so, x, result), result)
     return result
+
+
+def log_half_erfc(x):
+    """log(erfc(x)/2)."""
+
+    def chosen_if_so(x):
+        return np.log1p(-0.5 * erfc(-x))
+
+    def chosen_if_not(x):
+        return np.log(0.5 * erfcx(abs(x))) - x * x
+
+    chosen = branch(x < 0.0, (chosen_if_so, x), (chosen_if_not, x))
+    return chosen
 
 
 def erfc_decay(x):
@@ -183,33 +212,95 @@ def erfc_decay(x):
 
 
 def local(p, s):
-    part = p.constant_2 * s
-    part_2 = erfc(part)
     scaled_time = np.exp(s)
-    part_3 = (p.constant * erfc(-p.constant_2 * (s - p.sigma_squared)) + p.exp_mu_over_2 * part_2 * scaled_time)
-    mean_time = part_3
-    part_4 = 1.0 / scaled_time
-    part_5 = erfc_decay(part)
-    rate = p.constant_3 * part_4 * part_5
-    part_6 = p.cf_minus_cp * mean_time * rate
-    failed = 0.5 * erfc(-part)
-    part_7 = -p.cf * failed
-    surviving_2 = 0.5 * part_2
-    part_8 = -p.cp * surviving_2
-    condition = part_6 + part_7 + part_8
-    condition_size = abs(part_7) + abs(part_8) + abs(part_6)
-    part_9 = -p.constant_4 * s
-    part_10 = part_5 + part_9
-    part_11 = p.constant_2 * part_10 + -1.0
-    rate_slope = part_11 * rate
+    term = p.coefficient * s
+    mean_time = (scaled_time * np.exp(p.mu + log_half_erfc(term))
+            + p.coefficient_2 * erfc(-p.coefficient * (s - p.sigma_squared)))
+    inverse_scaled_time = 1.0 / scaled_time
+    part = erfc_decay(term)
+    rate = p.coefficient_3 * inverse_scaled_time * part
+    term_2 = p.cf_minus_cp * mean_time * rate
+    failed = 0.5 * erfc(-term)
+    cf_times_failed = p.cf * failed
+    surviving = 0.5 * erfc(term)
+    cp_times_surviving = p.cp * surviving
+    condition = term_2 - cf_times_failed - cp_times_surviving
+    condition_size = cf_times_failed + cp_times_surviving + abs(term_2)
+    term_3 = p.coefficient_4 * s
+    bracket = part - term_3
+    bracket_2 = p.coefficient * bracket - 1.0
+    rate_slope = bracket_2 * rate
     slope = p.cf_minus_cp * mean_time * rate_slope
-    rate_slope_size = (1.0 + p.constant_2 * (part_5 + abs(part_9))) * abs(rate)
-    slope_size = p.constant_5 * mean_time * rate_slope_size
-    part_12 = (p.constant_2 * (p.constant_2 * part_4 * part_10 * part_5 - p.constant_4 * part_4) * scaled_time)
-    part_13 = (p.cf_minus_cp * (part_11 * part_11 + part_12) * mean_time * rate + p.constant_6 * rate_slope
-            * scaled_time * surviving_2)
-    return Local(condition, condition_size, slope, slope_size, part_13, (p.cf * failed + p.cp * surviving_2)
-            / mean_time, p.exp_mu * scaled_time * surviving_2 / (mean_time * mean_time))
+    rate_slope_size = (1.0 + p.coefficient * (part + abs(term_3))) * abs(rate)
+    slope_size = p.abs_cf_minus_cp * mean_time * rate_slope_size
+    bracket_3 = (p.coefficient * inverse_scaled_time * bracket * part - p.coefficient_4 * inverse_scaled_time)
+    term_4 = (p.cf_minus_cp * (bracket_2 * bracket_2 + p.coefficient * bracket_3 * scaled_time) * mean_time * rate)
+    bend = term_4 + p.coefficient_5 * rate_slope * scaled_time * surviving
+    value = (cf_times_failed + cp_times_surviving) / mean_time
+    gain = p.exp_mu * scaled_time * surviving / (mean_time * mean_time)
+    return Local(condition, condition_size, slope, slope_size, bend, value, gain)
+
+
+def step_to_root(condition, slope, bend, unworn):
+    """A step of third order, to the root of a curve that osculates the condition."""
+    inverse = 1.0 / slope
+    newton = -condition * inverse
+    rate = bend * inverse
+    growth = rate * newton
+    step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)))
+
+    def step_if_so(condition, unworn, inverse, rate, growth):
+        # From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        excess = -condition / unworn
+        parabolic = (excess > -0.999999) & (excess < np.inf)
+        logarithm = np.log1p(where(parabolic, excess, growth))
+        length = (condition - unworn) * inverse
+        radical = np.sqrt(np.maximum(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0))
+        return logarithm * where(parabolic, -2.0 * length, 1.0) / where(parabolic, 1.0 + radical, rate)
+
+    step = when(abs(growth) > 0.05, (step_if_so, condition, unworn, inverse, rate, growth), step)
+    return step
+
+
+def is_last_step(here):
+    """Whether the condition rises here, and the root is so near that a step's own error is below rounding."""
+    distance = abs(here.condition / here.slope)
+    nearby = (distance * (here.slope + abs(here.bend)) < 1e-05 * here.slope) & (abs(here.condition) < 1e-05 * here.size)
+    reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance)
+    return nearby & reliable & (here.size < np.inf)
+
+
+def follow_slope(p, ends, start):
+    """Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one."""
+    s = start
+    value = np.nan
+    error = np.float64(np.inf)
+
+    def iterate(p, ends, s, value, error):
+        loop = Loop()
+        for _ in range(7):
+            here = local(p, s)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
+            taken = np.logical_not((here.slope > 0.0) & (abs(step) < 3.0))
+            if any_lane(taken):
+                towards_rise = where(ends.early > 0.0, -1.0, 1.0)
+                step = where(taken, where(here.slope > 0.0, where(here.condition < 0.0, 3.0, -3.0), towards_rise), step)
+            s = s + step
+
+            def value_if_so(here, step):
+                value = here.value + 0.5 * here.gain * here.condition * step
+                error = where(is_last_step(here), 2.2e-16 * here.size / here.slope, np.inf)
+                return value, error
+
+            (value, error) = when(abs(here.condition) < 1e-05 * here.size, (value_if_so, here, step), (value, error))
+            leaving = error < np.inf
+            if every_lane(leaving):
+                break
+            p, ends, s, value, error = loop.leave(leaving, (s, value, error), (p, ends, s, value, error))
+        return loop.results((s, value, error))
+
+    s, value, error = iterate(p, ends, s, value, error)
+    return Root(s, value, error, error < np.inf, False)
 
 
 def optimum_at(p, s):
@@ -217,12 +308,9 @@ def optimum_at(p, s):
     return p.exp_mu * scaled_time
 
 
-def solve_directly(p):
-    """The minimum, and how far rounding could move it, relatively."""
-    ends = outline(p)
-    condition, slope, bend = rough_start(p)
-    s = curved_step(-condition / slope, bend / slope)
-    s = where(abs(s) < 100.0, s, np.float64(0.0))
+def bracket_root(p, ends, start):
+    """Closes a bracket on the crossing, or on the place which shows that there is none."""
+    s = start
     low = np.float64(-np.inf)
     high = np.float64(np.inf)
     # At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -230,127 +318,144 @@ def solve_directly(p):
     low_kind = np.float64(-1.0)
     high_kind = np.float64(-1.0)
     reach = np.float64(2.0)
-    value = np.float64(np.nan)
+    value = np.nan
     error = np.float64(np.inf)
     first_lost = np.float64(np.inf)
-    searching = ends.proved & ((ends.early > 0.0) | (ends.late > 0.0))
-    searched = searching
+    stepped = False
+    ended = False
 
-    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching):
+    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended):
         loop = Loop()
         for iteration in range(150):
-            leaving = np.logical_not(searching)
-            if every_lane(leaving):
-                break
-            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
-                    searching) = loop.leave(leaving, (s, low_kind, high_kind, value, error, searching),
-                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching))
             here = local(p, s)
-            inverse = 1.0 / here.slope
-            newton = -here.condition * inverse
-            rate = here.bend * inverse
-            step = curved_step(newton, rate)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
             usable = np.isfinite(here.size)
             reliable = here.slope > 1e-12 * here.slope_size
-            distance = abs(here.condition)
-            close = (distance < 1e-05 * here.size) & (abs(newton) * (1.0 + abs(rate)) < 1e-05)
-            close = close & reliable & (abs(newton) * here.slope_size <= 4.0 * here.slope)
-            lost = usable & (distance <= 4e-16 * here.size)
+            last = is_last_step(here)
+            lost = usable & (abs(here.condition) <= 4e-16 * here.size)
 
-            def then(s, low, high, low_kind, high_kind, reach, first_lost, here, inverse, step, close):
-                step = where(close, step, np.float64(0.0))
+            def s_if_so(s, low, high, low_kind, high_kind, reach, first_lost, stepped, here, step, last):
+                step = where(last, step, 0.0)
                 s = s + step
                 value = here.value + 0.5 * here.gain * here.condition * step
-                error = 2.2e-16 * here.size * inverse
-                searching = False
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                error = 2.2e-16 * here.size / here.slope
+                ended = True
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            def otherwise(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, here,
+            def s_if_not(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, here,
                     step, usable, reliable, lost, iteration):
+                # Without a slope to go by, the error is judged from where rounding first hid the sign.
+                first_lost = where(lost & (first_lost == np.inf), s, first_lost)
+                below = here.condition < 0.0
+                away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
+                rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
+                kind = where(usable, where(away, 0.0, 1.0), -1.0)
+                low = where(rightwards, s, low)
+                low_kind = where(rightwards, kind, low_kind)
+                high = where(rightwards, high, s)
+                high_kind = where(rightwards, high_kind, kind)
+                # Next to the largest double, terms of the value may overflow where those of the condition do not.
 
-                def then2(s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, step):
-                    # Most searches end after one or two short steps, which need no bracket.
-                    s = s + step
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_so(p, s, value):
+                    return (optimum_at(p, s) < 1e+290) | np.isnan(value)
 
-                def otherwise2(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, here, step,
-                        usable, reliable, lost, iteration):
-                    # Without a slope to go by, the error is judged from where rounding first hid the sign.
-                    first_lost = where(lost & (first_lost == np.inf), s, first_lost)
-                    below = here.condition < 0.0
-                    away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
-                    rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
-                    kind = where(usable, where(away, np.float64(0.0), np.float64(1.0)), np.float64(-1.0))
-                    low = where(rightwards, s, low)
-                    low_kind = where(rightwards, kind, low_kind)
-                    high = where(rightwards, high, s)
-                    high_kind = where(rightwards, high_kind, kind)
-                    value = where(usable, here.value, value)
-                    crossing = (low_kind > 0.0) & (high_kind > 0.0)
-                    width = high - low
-                    # Every other late step halves the bracket, so that the search ends whatever the steps do.
-                    fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
-                    fitting = fitting & ((iteration < 10) | (iteration % 2 == 0))
-                    leap = where(rightwards, s + reach, s - reach)
-                    s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
-                    s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
-                    reach = where(fitting, reach, 2.0 * reach)
-                    narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), np.float64(1e-06))
-                    error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), np.float64(0.0)),
-                            error)
-                    searching = np.logical_not(narrow | (low >= HIGHEST) | (high <= LOWEST))
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_not():
+                    return False
 
-                (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch((iteration < 2)
-                        & usable & reliable & (abs(step) < 2.0), (then2, s, low, high, low_kind, high_kind, reach,
-                        value, error, first_lost, searching, step), (otherwise2, ends, s, low, high, low_kind,
-                        high_kind, reach, value, error, first_lost, here, step, usable, reliable, lost, iteration))
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                chosen = branch(usable, (chosen_if_so, p, s, value), (chosen_if_not,))
+                value = where(chosen, here.value, value)
+                crossing = (low_kind > 0.0) & (high_kind > 0.0)
+                width = high - low
+                # At least every other late step halves the bracket, so that the search ends whatever the steps do.
+                fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
+                fitting = fitting & ((iteration < 10) | np.logical_not(stepped))
+                stepped = fitting
+                leap = where(rightwards, s + reach, s - reach)
+                s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
+                s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
+                reach = where(fitting, reach, 2.0 * reach)
+                narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), 1e-06)
+                error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), 0.0), error)
+                ended = narrow | (low >= HIGHEST) | (high <= LOWEST)
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch(usable
-                    & (close | (lost & reliable)), (then, s, low, high, low_kind, high_kind, reach, first_lost, here,
-                    inverse, step, close), (otherwise, ends, s, low, high, low_kind, high_kind, reach, value, error,
-                    first_lost, searching, here, step, usable, reliable, lost, iteration))
-        return loop.results((s, low_kind, high_kind, value, error, searching))
+            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended) = branch(last
+                    | (lost & reliable), (s_if_so, s, low, high, low_kind, high_kind, reach, first_lost, stepped, here,
+                    step, last), (s_if_not, p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
+                    stepped, here, step, usable, reliable, lost, iteration))
+            leaving = ended
+            if every_lane(leaving):
+                break
+            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped,
+                    ended) = loop.leave(leaving, (s, low_kind, high_kind, value, error, ended),
+                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended))
+        return loop.results((s, low_kind, high_kind, value, error, ended))
 
-    (s, low_kind, high_kind, value, error, searching) = iterate(p, ends, s, low, high, low_kind, high_kind, reach,
-            value, error, first_lost, searching)
-    optimum = optimum_at(p, s)
-    found = error < np.inf
+    (s, low_kind, high_kind, value, error, ended) = iterate(p, ends, s, low, high, low_kind, high_kind, reach, value,
+            error, first_lost, stepped, ended)
+    return Root(s, value, error, ended, (error == np.inf) & (low_kind * high_kind != 0.0))
+
+
+def solve_directly(p):
+    """The minimum, and how far rounding could move it, relatively."""
+    ends = outline(p)
+    root = Root(np.float64(0.0), np.nan, np.float64(np.inf), True, False)
+
+    def root_if_so(p, ends):
+        start = rough_root(p)
+        start = where(abs(start) < 100.0, start, 0.0)
+        root = follow_slope(p, ends, start)
+        return when(np.logical_not(root.ended), (bracket_root, p, ends, start), root)
+
+    root = when(ends.proved & ((ends.early > 0.0) | (ends.late > 0.0)), (root_if_so, p, ends), root)
+    optimum = optimum_at(p, root.s)
+    value = root.value
+    found = root.error < np.inf
     tie = 1e-15 * abs(value)
-    inside_ = found & (optimum > 0.0) & (optimum < np.inf)
-    inside_ = inside_ & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
-    inside_ = inside_ & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
-    zero = ends.at_zero <= ends.at_infinity
-    end = where(zero, ends.at_zero, ends.at_infinity)
-    sound = ends.proved & np.logical_not(searching) & (zero | (ends.at_infinity < ends.at_zero))
-    # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    unbounded = searched & np.logical_not(found) & (low_kind * high_kind != 0.0)
-    beaten = found & (value < end - 1e-09 * abs(end))
-    at_end = np.logical_not(beaten) & ((abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(unbounded))
-    sound = sound & where(inside_, error <= 1e-06, at_end)
-    status = where(inside_, INTERIOR, where(zero, ZERO, NEVER))
-    optimum = where(inside_, optimum, where(zero, np.float64(0.0), np.float64(np.inf)))
-    value = where(inside_, value, end)
-    answer = Answer(where(sound, optimum, np.float64(np.nan)), where(sound, value, np.float64(np.nan)),
-            ends.at_infinity, where(sound, status, UNDETERMINED), True)
-    return (answer, where(inside_, error, np.float64(0.0)))
+    interior = found & (optimum > 0.0) & (optimum < np.inf)
+    interior = interior & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
+    interior = interior & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
+    sound = root.error <= 1e-06
+    status = INTERIOR
+
+    def optimum_if_so(ends, root, value, found):
+        zero = ends.at_zero <= ends.at_infinity
+        end = where(zero, ends.at_zero, ends.at_infinity)
+        beaten = found & (value < end - 1e-09 * abs(end))
+        # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        at_end = (abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(root.out_of_range)
+        sound = at_end & np.logical_not(beaten)
+        status = where(zero, ZERO, NEVER)
+        optimum = where(zero, 0.0, np.inf)
+        value = end
+        return optimum, value, sound, status
+
+    (optimum, value, sound, status) = when(np.logical_not(interior), (optimum_if_so, ends, root, value, found),
+            (optimum, value, sound, status))
+    # A minimum that is infinite has overflowed.
+    sound = sound & ends.proved & root.ended & (value < np.inf)
+    taken = np.logical_not(sound) | np.isnan(ends.at_zero) | np.isnan(ends.at_infinity)
+    if any_lane(taken):
+        status = where(taken, UNDETERMINED, status)
+        optimum = where(taken, np.nan, optimum)
+        value = where(taken, np.nan, value)
+    return (Answer(optimum, value, ends.at_infinity, status, True), where(interior, root.error, 0.0))
 
 
 def kernel(mu, sigma, cp, cf):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(mu, sigma, cp, cf)
 
-    def then(p):
+    def result_if_so(p):
         result, _ = solve_directly(p)
         return result
 
     result = when(np.isfinite(mu) & (sigma > 0.0) & np.isfinite(sigma) & (cp > 0.0) & np.isfinite(cp) & (cf > 0.0)
-            & np.isfinite(cf), (then, p), result)
+            & np.isfinite(cf), (result_if_so, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -359,7 +464,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -368,9 +482,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -407,7 +525,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -417,7 +535,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -432,7 +550,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -483,6 +601,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

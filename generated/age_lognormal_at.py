@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: lognormal, survival erfc(sqrt(2)*(-mu + log(t))/(2*sigma))/2
 Model: evaluate (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: mu real, sigma positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "mu": ("finite", lambda x: True),
@@ -25,15 +24,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -56,6 +61,7 @@ ERFCX = np.array([8.44785278432295e-10, 1.1159123899250384e-11, -8.8878448915169
         3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659, -0.0005483097452477533,
         0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615, 0.11952776128697859, -0.31046726190056667,
         0.5902283571041085, -0.8833944531698836, 1.0740069070883396])
+"""(x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first."""
 UNDETERMINED = -2
 
 
@@ -63,18 +69,14 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     mu: Any
-    sigma: Any
     cp: Any
     cf: Any
-    at: Any
-    constant: Any
-    constant_2: Any
-    minus_mu_minus_sigma_squared: Any
-    exp_mu: Any
     inverse_exp_mu: Any
-    exp_mu_over_2: Any
-    minus_mu: Any
-    constant_3: Any
+    coefficient: Any
+    exp_mu: Any
+    coefficient_2: Any
+    minus_mu_minus_sigma_squared: Any
+    coefficient_3: Any
 
 
 class Point(NamedTuple):
@@ -89,17 +91,21 @@ class Point(NamedTuple):
 
 
 def prepare(mu, sigma, cp, cf, at):
-    part = sigma * sigma
-    part_2 = 1.0 / sigma
-    exponential = np.exp(mu)
-    exponential_2 = np.exp(-mu)
-    return Model(mu, sigma, cp, cf, at, 0.5 * np.exp(mu + 0.5 * part), 0.5 * 1.4142135623730951 * part_2, -mu - part,
-            exponential, exponential_2, 0.5 * exponential, -mu, 0.5 * 1.4142135623730951 * part_2 * exponential_2)
+    inverse_exp_mu = np.exp(-mu)
+    inverse_sigma = 1.0 / sigma
+    coefficient = 0.5 * 1.4142135623730951 * inverse_sigma
+    exp_mu = np.exp(mu)
+    sigma_squared = sigma * sigma
+    coefficient_2 = 0.5 * np.exp(mu + 0.5 * sigma_squared)
+    minus_mu_minus_sigma_squared = -mu - sigma_squared
+    coefficient_3 = 0.5 * 1.4142135623730951 * inverse_sigma * inverse_exp_mu
+    return Model(mu, cp, cf, inverse_exp_mu, coefficient, exp_mu, coefficient_2, minus_mu_minus_sigma_squared,
+            coefficient_3)
 
 
 def exp_square(sign, x):
     """exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded."""
-    y = where(x > 28.0, np.float64(28.0), x)
+    y = where(x > 28.0, 28.0, x)
     head = np.floor(y * 1048576.0) * (1.0 / 1048576.0)
     rest = sign * (y - head) * (y + head)
     return np.exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))))
@@ -108,7 +114,7 @@ def exp_square(sign, x):
 def erfcx_right(x):
     """exp(x^2) erfc(x), for x >= 0."""
     inverse = 1.0 / (x + 3.0)
-    u = where(x == np.inf, np.float64(1.0), 2.0 * (x * inverse) - 1.0)
+    u = where(x == np.inf, 1.0, 2.0 * (x * inverse) - 1.0)
     total = ERFCX[0]
     for i in range(1, 24):
         total = total * u + ERFCX[i]
@@ -125,11 +131,24 @@ def erfcx(x):
     """exp(x^2) erfc(x)."""
     result = erfcx_right(abs(x))
 
-    def then(x, result):
+    def result_if_so(x, result):
         return 2.0 * exp_square(np.float64(1.0), -x) - result
 
-    result = when(x < 0.0, (then, x, result), result)
+    result = when(x < 0.0, (result_if_so, x, result), result)
     return result
+
+
+def log_half_erfc(x):
+    """log(erfc(x)/2)."""
+
+    def chosen_if_so(x):
+        return np.log1p(-0.5 * erfc(-x))
+
+    def chosen_if_not(x):
+        return np.log(0.5 * erfcx(abs(x))) - x * x
+
+    chosen = branch(x < 0.0, (chosen_if_so, x), (chosen_if_not, x))
+    return chosen
 
 
 def erfc_decay(x):
@@ -139,34 +158,31 @@ def erfc_decay(x):
 
 def point_values(p, t):
     scaled_time = p.inverse_exp_mu * t
-    logarithm = np.log(p.exp_mu * scaled_time)
-    part = p.constant * erfc(-p.constant_2 * (p.minus_mu_minus_sigma_squared + logarithm))
-    part_2 = logarithm + p.minus_mu
-    part_3 = p.constant_2 * part_2
-    part_4 = erfc(part_3)
-    mean_time = part + p.exp_mu_over_2 * part_4 * scaled_time
-    failed = 0.5 * erfc(-part_3)
-    surviving_2 = 0.5 * part_4
-    rate = p.constant_3 * erfc_decay(part_3) / scaled_time
-    return ((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2, failed, mean_time)
+    log_scaled_time_times_exp_mu = np.log(p.exp_mu * scaled_time)
+    term = p.coefficient * (log_scaled_time_times_exp_mu - p.mu)
+    term_2 = p.coefficient * (p.minus_mu_minus_sigma_squared + log_scaled_time_times_exp_mu)
+    mean_time = scaled_time * np.exp(p.mu + log_half_erfc(term)) + p.coefficient_2 * erfc(-term_2)
+    failed = 0.5 * erfc(-term)
+    surviving = 0.5 * erfc(term)
+    rate = p.coefficient_3 * erfc_decay(term) / scaled_time
+    return ((p.cf * failed + p.cp * surviving) / mean_time, rate, surviving, failed, mean_time)
 
 
 def kernel(mu, sigma, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(mu, sigma, cp, cf, at)
 
-    def then(at, p):
+    def result_if_so(at, p):
         found, failing, surviving, failures, length = point_values(p, at)
         status = where(np.isnan(found), UNDETERMINED, 0)
         return Point(found, failing, surviving, failures, length, status)
 
     result = when(np.isfinite(mu) & (sigma > 0.0) & np.isfinite(sigma) & (cp > 0.0) & np.isfinite(cp) & (cf > 0.0)
-            & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (result_if_so, at, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -175,7 +191,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -184,9 +209,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -219,11 +248,21 @@ def merge(shape: Any, pieces: list[tuple[Any, Any]]) -> Any:
     return merged
 
 
+def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) -> Any:
+    """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not any_lane(condition):
+        return otherwise[0](*otherwise[1:])
+    sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
+    return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
+
+
 def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -268,6 +307,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

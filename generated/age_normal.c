@@ -3,7 +3,7 @@
  * Law: normal, conditioned on being positive, survival erfc(sqrt(2)*(-mean + t)/(2*sd))/(2*(1 -
  *     erfc(sqrt(2)*mean/(2*sd))/2))
  * Model: minimise (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: mean real, sd positive, cp positive, cf positive
@@ -13,6 +13,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
 
 static inline bool is_nan(double x) { return isnan(x); }
 
@@ -34,20 +41,20 @@ typedef struct {
     double cf;
     double cf_minus_cp;
     double final_value;
-    double constant;
-    double minus_mean;
-    double constant_2;
-    double constant_3;
-    double inverse_2_sd_squared;
-    double constant_4;
-    double constant_5;
-    double constant_6;
-    double constant_7;
-    double constant_8;
-    double constant_9;
-    double constant_10;
-    double constant_11;
-    double constant_12;
+    double unworn;
+    double coefficient;
+    double coefficient_2;
+    double coefficient_3;
+    double inverse_twice_sd_squared;
+    double coefficient_4;
+    double coefficient_5;
+    double abs_cf_minus_cp;
+    double coefficient_6;
+    double coefficient_7;
+    double abs_mean;
+    double coefficient_8;
+    double coefficient_9;
+    double coefficient_10;
 } Model;
 
 /** The signs of the condition's slope at early and at late times, and the minimised objective at both ends. */
@@ -57,13 +64,8 @@ typedef struct {
     bool proved;
     double at_zero;
     double at_infinity;
+    double unworn;
 } Outline;
-
-typedef struct {
-    double item0;
-    double item1;
-    double item2;
-} FloatFloatFloatTuple;
 
 /** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
 typedef struct {
@@ -75,6 +77,15 @@ typedef struct {
     double value;
     double gain;
 } Local;
+
+/** Where a search ended. The error is how far rounding could move s, and is infinite where there is no root. */
+typedef struct {
+    double s;
+    double value;
+    double error;
+    bool ended;
+    bool out_of_range;
+} Root;
 
 /** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
 typedef struct {
@@ -125,6 +136,7 @@ typedef struct {
     bool ended;
     bool finished;
     int64_t status;
+    double smallest;
 } Walk;
 
 typedef struct {
@@ -153,130 +165,35 @@ typedef struct {
     double above;
 } Scan;
 
-static inline Model make_Model(double mean, double sd, double cp, double cf, double cf_minus_cp, double final_value,
-        double constant, double minus_mean, double constant_2, double constant_3, double inverse_2_sd_squared,
-        double constant_4, double constant_5, double constant_6, double constant_7, double constant_8,
-        double constant_9, double constant_10, double constant_11, double constant_12) {
-    const Model returned = {mean, sd, cp, cf, cf_minus_cp, final_value, constant, minus_mean, constant_2, constant_3,
-            inverse_2_sd_squared, constant_4, constant_5, constant_6, constant_7, constant_8, constant_9, constant_10,
-            constant_11, constant_12};
-    return returned;
-}
-
-static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
-    const Outline returned = {early, late, proved, at_zero, at_infinity};
-    return returned;
-}
-
-static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
-    const FloatFloatFloatTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
-        double value, double gain) {
-    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
-    const AnswerFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Totals make_Totals(double first, double second, double third) {
-    const Totals returned = {first, second, third};
-    return returned;
-}
-
-static inline Reading make_Reading(double value, double condition, double size) {
-    const Reading returned = {value, condition, size};
-    return returned;
-}
-
-static inline Place make_Place(double time, double hazard, double hazard_size, double wear, Totals totals,
-        Reading reading) {
-    const Place returned = {time, hazard, hazard_size, wear, totals, reading};
-    return returned;
-}
-
-static inline Walk make_Walk(Place place, double origin, double step, bool ended, bool finished, int64_t status) {
-    const Walk returned = {place, origin, step, ended, finished, status};
-    return returned;
-}
-
-static inline Candidate make_Candidate(double time, double value, double doubt) {
-    const Candidate returned = {time, value, doubt};
-    return returned;
-}
-
-static inline Panel make_Panel(Place end, double law_error, double condition_error, bool wear_known, bool blurred,
-        double negative_at) {
-    const Panel returned = {end, law_error, condition_error, wear_known, blurred, negative_at};
-    return returned;
-}
-
-static inline Scan make_Scan(int64_t changes, double heading, double low, double high, double below, double above) {
-    const Scan returned = {changes, heading, low, high, below, above};
-    return returned;
-}
-
+static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
+        0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
+        0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
+        0.9847840231351089, 1.0};
+static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
+        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
+        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
+        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+static const double LOWEST = -690.0;
+static const double HIGHEST = 709.0;
+static const double ROUNDING = 2.220446049250313e-16;
+static const double LATEST = 1e+150;
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t INTERIOR = 0;
+static const int64_t ZERO = 1;
+static const int64_t NEVER = 2;
+static const int64_t UNDETERMINED = -2;
+static const int64_t BAD_START = -4;
+static const int64_t UNDEFINED = -5;
+static const int64_t MOST_STEPS = 60000;
+static const int64_t NEGATIVE_HAZARD = -3;
 
+/** (x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first. */
 static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09,
         -3.5913611171610954e-09, 5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07,
         -4.117597591893759e-07, 9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06,
         -1.7471605752302332e-05, 3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659,
         -0.0005483097452477533, 0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615,
         0.11952776128697859, -0.31046726190056667, 0.5902283571041085, -0.8833944531698836, 1.0740069070883396};
-
-static const double LOWEST = -690.0;
-
-static const double HIGHEST = 709.0;
-
-static const int64_t INTERIOR = 0;
-
-static const int64_t ZERO = 1;
-
-static const int64_t NEVER = 2;
-
-static const int64_t UNDETERMINED = -2;
-
-/** Squares of times in this range neither overflow nor underflow. */
-static const double EARLIEST = 1e-150;
-
-static const int64_t BAD_START = -4;
-
-static const int64_t UNDEFINED = -6;
-
-static const double LATEST = 1e+150;
-
-static const double ROUNDING = 2.220446049250313e-16;
-
-static const int64_t MOST_STEPS = 60000;
-
-/** A kink is approached and left at this relative distance. */
-static const double MARGIN = 8.881784197001252e-16;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
-static const double RESOLUTION = 1e-09;
-
-static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
-        0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
-        0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
-        0.9847840231351089, 1.0};
 
 /** Row i integrates the interpolating polynomial from 0 to node i. */
 static const double PARTIAL[256] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
@@ -339,10 +256,14 @@ static const double LAST[16] = {-0.0625, 0.15438946441232626, -0.204702944828671
         0.30131743837365965, -0.2884429482624966, 0.26870085086087514, -0.24133940907903123, 0.20470294482867135,
         -0.15438946441232626, 0.0625};
 
-static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
-        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
-        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
-        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+/** Squares of times in this range neither overflow nor underflow. */
+static const double EARLIEST = 1e-150;
+
+/** A kink is approached and left at this relative distance. */
+static const double MARGIN = 8.881784197001252e-16;
+
+/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
+static const double RESOLUTION = 1e-09;
 
 /** After so many panels without a lower value, a model that needs no integrals is only sampled. */
 static const int64_t PATIENCE = 1500;
@@ -387,36 +308,40 @@ static double log_half_erfc(double x) {
 }
 
 static Model prepare(double mean, double sd, double cp, double cf) {
-    const double part = cf - cp;
-    const double part_2 = 1.0 / sd;
-    const double part_3 = -0.5 * mean * 1.4142135623730951 * part_2;
-    const double part_4 = erfc_(part_3);
-    const double part_5 = 1.0 / (sd * sd);
-    const double part_6 = sd * 1.4142135623730951 * 0.5641895835477563 * exp(-0.5 * (mean * mean) * part_5);
-    const double part_7 = -mean * part_4 - part_6;
-    const double final_value = -cf * part_4 / part_7;
-    const double part_8 = 1.0 / part_4;
-    const double part_9 = -part_8 * part_7;
-    const double part_10 = log_half_erfc(part_3);
-    return make_Model(mean, sd, cp, cf, part, final_value, part_8, -mean, 0.5 * 1.4142135623730951 * part_2,
-            sd * 1.4142135623730951 * 0.5641895835477563, 0.5 * part_5, part_9, part_10, fabs(part), fabs(part_9),
-            1.4142135623730951 * part_2, fabs(-mean), sd * part, fabs(part_10), 0.5 * part_5 * part);
+    const double cf_minus_cp = cf - cp;
+    const double inverse_sd = 1.0 / sd;
+    const double term = 0.5 * mean * 1.4142135623730951 * inverse_sd;
+    const double part = erfc_(-term);
+    const double inverse_sd_squared = 1.0 / (sd * sd);
+    const double term_2 = sd * 1.4142135623730951 * 0.5641895835477563 * exp(-0.5 * (mean * mean) * inverse_sd_squared);
+    const double bracket = -mean * part - term_2;
+    const double final_value = -cf * part / bracket;
+    const double unworn = -cp;
+    const double coefficient = 1.0 / part;
+    const double coefficient_2 = 0.5 * 1.4142135623730951 * inverse_sd;
+    const double coefficient_3 = sd * 1.4142135623730951 * 0.5641895835477563;
+    const double inverse_twice_sd_squared = 0.5 * inverse_sd_squared;
+    const double coefficient_4 = coefficient * bracket;
+    const double coefficient_5 = log_half_erfc(-term);
+    const double abs_cf_minus_cp = fabs(cf_minus_cp);
+    const double coefficient_6 = fabs(coefficient_4);
+    const double coefficient_7 = 1.4142135623730951 * inverse_sd;
+    const double abs_mean = fabs(mean);
+    const double coefficient_8 = sd * cf_minus_cp;
+    const double coefficient_9 = fabs(coefficient_5);
+    const double coefficient_10 = 0.5 * inverse_sd_squared * cf_minus_cp;
+    return MAKE(Model){mean, sd, cp, cf, cf_minus_cp, final_value, unworn, coefficient, coefficient_2, coefficient_3,
+            inverse_twice_sd_squared, coefficient_4, coefficient_5, abs_cf_minus_cp, coefficient_6, coefficient_7,
+            abs_mean, coefficient_8, coefficient_9, coefficient_10};
 }
 
 static Outline outline(Model p) {
-    return make_Outline(p.cf_minus_cp, p.cf_minus_cp, true, HUGE_VAL, p.final_value);
+    return MAKE(Outline){p.cf_minus_cp, p.cf_minus_cp, true, HUGE_VAL, p.final_value, p.unworn};
 }
 
-static FloatFloatFloatTuple rough_start(Model p) {
+static double rough_root(Model p) {
     (void)p;
-    return make_FloatFloatFloatTuple(0.0, 1.0, 0.0);
-}
-
-/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
-static double curved_step(double newton, double rate) {
-    const double growth = rate * newton;
-    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
-    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+    return 0.0;
 }
 
 /** The rate at which log(erfc(x)) falls. */
@@ -426,44 +351,99 @@ static double erfc_decay(double x) {
 
 static Local local(Model p, double s) {
     const double scaled_time = exp(s);
-    const double part = p.sd * scaled_time;
-    const double part_2 = part + p.minus_mean;
-    const double part_3 = p.constant_2 * part_2;
-    const double part_4 = erfc_(part_3);
-    const double exponential = exp(-p.inverse_2_sd_squared * (part_2 * part_2));
-    const double part_5 = p.constant * (part_2 * part_4 - p.constant_3 * exponential) + p.constant_4;
-    const double mean_time = part_5;
-    const double part_6 = erfc_decay(part_3);
-    const double rate = p.constant_2 * part_6;
-    const double part_7 = log_half_erfc(part_3);
-    const double part_8 = part_7 - p.constant_5;
-    const double failed = -expm1(part_8);
-    const double part_9 = -p.cf * failed;
-    const double exponential_2 = exp(part_8);
-    const double surviving_2 = exponential_2;
-    const double condition = p.cf_minus_cp * mean_time * rate + part_9 - p.cp * surviving_2;
-    const double surviving_size = (1.0 - greater(p.constant_5 - fabs(part_7), -1e+30)) * exponential_2;
-    const double part_10 = p.constant_9 + part;
-    const double part_11 = p.constant_3 * (1.0 - greater(-p.inverse_2_sd_squared * part_10 * fabs(part_2), -1e+30))
-            * exponential;
-    const double part_12 = (1.0 + p.constant_8 * part_10 * greater(part_3, 0.0)) * part_10 * part_4 + part_11;
-    const double mean_time_size = p.constant_7 + p.constant * part_12;
-    const double part_13 = p.cp * surviving_size + p.constant_6 * mean_time_size * rate + fabs(part_9);
-    const double condition_size = part_13;
-    const double part_14 = part_6 - p.constant_8 * part_2;
-    const double rate_slope = 0.7071067811865476 * part_14 * rate * scaled_time;
+    const double sd_times_scaled_time = p.sd * scaled_time;
+    const double sd_times_scaled_time_minus_mean = sd_times_scaled_time - p.mean;
+    const double term = p.coefficient_2 * sd_times_scaled_time_minus_mean;
+    const double part = erfc_(term);
+    const double term_2 = p.inverse_twice_sd_squared * (sd_times_scaled_time_minus_mean
+            * sd_times_scaled_time_minus_mean);
+    const double exponential = exp(-term_2);
+    const double bracket = sd_times_scaled_time_minus_mean * part - p.coefficient_3 * exponential;
+    const double mean_time = p.coefficient * bracket - p.coefficient_4;
+    const double part_2 = erfc_decay(term);
+    const double rate = p.coefficient_2 * part_2;
+    const double part_3 = log_half_erfc(term);
+    const double bracket_2 = part_3 - p.coefficient_5;
+    const double part_4 = expm1(bracket_2);
+    const double failed = -part_4;
+    const double cf_times_failed = p.cf * failed;
+    const double surviving = part_4 > -0.5 ? 1.0 + part_4 : exp(bracket_2);
+    const double cp_times_surviving = p.cp * surviving;
+    const double condition = p.cf_minus_cp * mean_time * rate - cf_times_failed - cp_times_surviving;
+    const double surviving_size = (1.0 - greater(p.coefficient_5 - fabs(part_3), -1e+30)) * surviving;
+    const double bracket_3 = p.abs_mean + sd_times_scaled_time;
+    const double term_3 = (1.0 + p.coefficient_7 * bracket_3 * greater(term, 0.0)) * bracket_3 * part;
+    const double term_4 = p.inverse_twice_sd_squared * bracket_3 * fabs(sd_times_scaled_time_minus_mean);
+    const double term_5 = p.coefficient * (term_3 + p.coefficient_3 * (1.0 - greater(-term_4, -1e+30)) * exponential);
+    const double mean_time_size = p.coefficient_6 + term_5;
+    const double condition_size = p.cp * surviving_size + p.abs_cf_minus_cp * mean_time_size * rate
+            + fabs(cf_times_failed);
+    const double bracket_4 = part_2 - p.coefficient_7 * sd_times_scaled_time_minus_mean;
+    const double rate_slope = 0.7071067811865476 * bracket_4 * rate * scaled_time;
     const double slope = p.cf_minus_cp * mean_time * rate_slope;
-    const double part_15 = 0.7071067811865476 * (p.constant_8 * part_10 + part_6) * rate * scaled_time;
-    const double rate_slope_size = part_15;
-    const double slope_size = p.constant_6 * mean_time_size * rate_slope_size;
-    const double part_16 = 0.7071067811865476 * (0.7071067811865476 * part_14 * part_6 - 1.4142135623730951)
+    const double rate_slope_size = 0.7071067811865476 * (p.coefficient_7 * bracket_3 + part_2) * rate * scaled_time;
+    const double slope_size = p.abs_cf_minus_cp * mean_time_size * rate_slope_size;
+    const double term_6 = 0.7071067811865476 * (0.7071067811865476 * bracket_4 * part_2 - 1.4142135623730951)
             * scaled_time;
-    const double part_17 = (0.7071067811865476 * part_14 + part_16) * scaled_time + 0.5 * (part_14 * part_14)
+    const double bracket_5 = (0.7071067811865476 * bracket_4 + term_6) * scaled_time + 0.5 * (bracket_4 * bracket_4)
             * (scaled_time * scaled_time);
-    const double part_18 = p.cf_minus_cp * part_17 * mean_time * rate + p.constant_10 * rate_slope * scaled_time
-            * surviving_2;
-    return make_Local(condition, condition_size, slope, slope_size, part_18, (p.cf * failed + p.cp * surviving_2)
-            / mean_time, p.sd * scaled_time * surviving_2 / (mean_time * mean_time));
+    const double bend = p.cf_minus_cp * bracket_5 * mean_time * rate + p.coefficient_8 * rate_slope * scaled_time
+            * surviving;
+    const double value = (cf_times_failed + cp_times_surviving) / mean_time;
+    const double gain = p.sd * scaled_time * surviving / (mean_time * mean_time);
+    return MAKE(Local){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+/** A step of third order, to the root of a curve that osculates the condition. */
+static double step_to_root(double condition, double slope, double bend, double unworn) {
+    const double inverse = 1.0 / slope;
+    const double newton = -condition * inverse;
+    const double rate = bend * inverse;
+    const double growth = rate * newton;
+    double step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)));
+    if (fabs(growth) > 0.05) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const double excess = -condition / unworn;
+        const bool parabolic = excess > -0.999999 && excess < HUGE_VAL;
+        const double logarithm = log1p(parabolic ? excess : growth);
+        const double length = (condition - unworn) * inverse;
+        const double radical = sqrt(greater(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0));
+        step = logarithm * (parabolic ? -2.0 * length : 1.0) / (parabolic ? 1.0 + radical : rate);
+    }
+    return step;
+}
+
+/** Whether the condition rises here, and the root is so near that a step's own error is below rounding. */
+static bool is_last_step(Local here) {
+    const double distance = fabs(here.condition / here.slope);
+    const bool nearby = distance * (here.slope + fabs(here.bend)) < 1e-05 * here.slope
+            && fabs(here.condition) < 1e-05 * here.size;
+    const bool reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance);
+    return nearby && reliable && here.size < HUGE_VAL;
+}
+
+/** Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one. */
+static Root follow_slope(Model p, Outline ends, double start) {
+    double s = start;
+    double value = NAN;
+    double error = HUGE_VAL;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local here = local(p, s);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
+        if (!(here.slope > 0.0 && fabs(step) < 3.0)) {
+            const double towards_rise = ends.early > 0.0 ? -1.0 : 1.0;
+            step = here.slope > 0.0 ? (here.condition < 0.0 ? 3.0 : -3.0) : towards_rise;
+        }
+        s += step;
+        if (fabs(here.condition) < 1e-05 * here.size) {
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = is_last_step(here) ? 2.2e-16 * here.size / here.slope : HUGE_VAL;
+        }
+        if (error < HUGE_VAL) {
+            break;
+        }
+    }
+    return MAKE(Root){s, value, error, error < HUGE_VAL, false};
 }
 
 static double optimum_at(Model p, double s) {
@@ -471,20 +451,9 @@ static double optimum_at(Model p, double s) {
     return p.sd * scaled_time;
 }
 
-/** The minimum, and how far rounding could move it, relatively. */
-static AnswerFloatTuple solve_directly(Model p) {
-    const Outline ends = outline(p);
-    double condition;
-    double slope;
-    double bend;
-    {
-        const FloatFloatFloatTuple returned = rough_start(p);
-        condition = returned.item0;
-        slope = returned.item1;
-        bend = returned.item2;
-    }
-    double s = curved_step(-condition / slope, bend / slope);
-    s = fabs(s) < 100.0 ? s : 0.0;
+/** Closes a bracket on the crossing, or on the place which shows that there is none. */
+static Root bracket_root(Model p, Outline ends, double start) {
+    double s = start;
     double low = -HUGE_VAL;
     double high = HUGE_VAL;
     // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -495,32 +464,21 @@ static AnswerFloatTuple solve_directly(Model p) {
     double value = NAN;
     double error = HUGE_VAL;
     double first_lost = HUGE_VAL;
-    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
-    const bool searched = searching;
+    bool stepped = false;
+    bool ended = false;
     for (int64_t iteration = 0; iteration < 150; iteration++) {
-        if (!searching) {
-            break;
-        }
         const Local here = local(p, s);
-        const double inverse = 1.0 / here.slope;
-        const double newton = -here.condition * inverse;
-        const double rate = here.bend * inverse;
-        double step = curved_step(newton, rate);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
         const bool usable = is_finite(here.size);
         const bool reliable = here.slope > 1e-12 * here.slope_size;
-        const double distance = fabs(here.condition);
-        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
-        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
-        const bool lost = usable && distance <= 4e-16 * here.size;
-        if (usable && (close || (lost && reliable))) {
-            step = close ? step : 0.0;
+        const bool last = is_last_step(here);
+        const bool lost = usable && fabs(here.condition) <= 4e-16 * here.size;
+        if (last || (lost && reliable)) {
+            step = last ? step : 0.0;
             s += step;
             value = here.value + 0.5 * here.gain * here.condition * step;
-            error = 2.2e-16 * here.size * inverse;
-            searching = false;
-        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
-            // Most searches end after one or two short steps, which need no bracket.
-            s += step;
+            error = 2.2e-16 * here.size / here.slope;
+            ended = true;
         } else {
             // Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
@@ -532,59 +490,88 @@ static AnswerFloatTuple solve_directly(Model p) {
             low_kind = rightwards ? kind : low_kind;
             high = rightwards ? high : s;
             high_kind = rightwards ? high_kind : kind;
-            value = usable ? here.value : value;
+            // Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = usable && (optimum_at(p, s) < 1e+290 || is_nan(value)) ? here.value : value;
             const bool crossing = low_kind > 0.0 && high_kind > 0.0;
             const double width = high - low;
-            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            // At least every other late step halves the bracket, so that the search ends whatever the steps do.
             bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
-            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            fitting = fitting && (iteration < 10 || !stepped);
+            stepped = fitting;
             const double leap = rightwards ? s + reach : s - reach;
             s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
             s = lesser(greater(s, LOWEST), HIGHEST);
             reach = fitting ? reach : 2.0 * reach;
             const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
             error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
-            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+            ended = narrow || low >= HIGHEST || high <= LOWEST;
+        }
+        if (ended) {
+            break;
         }
     }
-    double optimum = optimum_at(p, s);
-    const bool found = error < HUGE_VAL;
+    return MAKE(Root){s, value, error, ended, error == HUGE_VAL && low_kind * high_kind != 0.0};
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    Root root = MAKE(Root){0.0, NAN, HUGE_VAL, true, false};
+    if (ends.proved && (ends.early > 0.0 || ends.late > 0.0)) {
+        double start = rough_root(p);
+        start = fabs(start) < 100.0 ? start : 0.0;
+        root = follow_slope(p, ends, start);
+        if (!root.ended) {
+            root = bracket_root(p, ends, start);
+        }
+    }
+    double optimum = optimum_at(p, root.s);
+    double value = root.value;
+    const bool found = root.error < HUGE_VAL;
     const double tie = 1e-15 * fabs(value);
-    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
-    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
-    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
-    const bool zero = ends.at_zero <= ends.at_infinity;
-    const double end = zero ? ends.at_zero : ends.at_infinity;
-    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
-    const bool beaten = found && value < end - 1e-09 * fabs(end);
-    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
-    sound = sound && (inside ? error <= 1e-06 : at_end);
-    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
-    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
-    value = inside ? value : end;
-    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
-            : UNDETERMINED, true);
-    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+    bool interior = found && optimum > 0.0 && optimum < HUGE_VAL;
+    interior = interior && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    interior = interior && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    bool sound = root.error <= 1e-06;
+    int64_t status = INTERIOR;
+    if (!interior) {
+        const bool zero = ends.at_zero <= ends.at_infinity;
+        const double end = zero ? ends.at_zero : ends.at_infinity;
+        const bool beaten = found && value < end - 1e-09 * fabs(end);
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const bool at_end = fabs(value - end) <= 1e-09 * fabs(end) || !root.out_of_range;
+        sound = at_end && !beaten;
+        status = zero ? ZERO : NEVER;
+        optimum = zero ? 0.0 : HUGE_VAL;
+        value = end;
+    }
+    // A minimum that is infinite has overflowed.
+    sound = sound && ends.proved && root.ended && value < HUGE_VAL;
+    if (!sound || is_nan(ends.at_zero) || is_nan(ends.at_infinity)) {
+        status = UNDETERMINED;
+        optimum = NAN;
+        value = NAN;
+    }
+    return MAKE(AnswerFloatTuple){MAKE(Answer){optimum, value, ends.at_infinity, status, true}, interior
+            ? root.error : 0.0};
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
 
 static FloatFloatTuple sized_hazard(Model p, double t) {
-    const double rate = p.constant_2 * erfc_decay(p.constant_2 * (t - p.mean));
-    return make_FloatFloatTuple(rate, rate);
+    const double rate = p.coefficient_2 * erfc_decay(p.coefficient_2 * (t - p.mean));
+    return MAKE(FloatFloatTuple){rate, rate};
 }
 
 static FloatFloatTuple sized_wear(Model p, double t) {
-    const double wear = p.constant_5 + -log_half_erfc(p.constant_2 * (t - p.mean));
-    const double wear_size = p.constant_11 + -log_half_erfc(p.constant_2 * (t - p.mean));
-    return make_FloatFloatTuple(wear, wear_size);
+    const double part = log_half_erfc(p.coefficient_2 * (t - p.mean));
+    const double wear = p.coefficient_5 - part;
+    const double wear_size = p.coefficient_9 - part;
+    return MAKE(FloatFloatTuple){wear, wear_size};
 }
 
 /** The integral from 0 to t of the power of time that takes these values at t and at t/2. */
@@ -594,73 +581,67 @@ static double power_integral(double t, double at_t, double at_half) {
 }
 
 static Totals integrands(Model p, double t, double rate, double wear) {
-    (void)p;
-    (void)t;
-    (void)rate;
-    const double surviving_2 = exp(-wear);
-    return make_Totals(surviving_2, 0.0, 0.0);
+    (void)p; (void)t; (void)rate;
+    const double surviving = exp(-wear);
+    return MAKE(Totals){surviving, 0.0, 0.0};
 }
 
 static Reading read_(Model p, double t, double rate, double rate_size, double wear, Totals totals) {
     (void)t;
     const double failed = -expm1(-wear);
-    const double surviving_2 = exp(-wear);
-    const double part = -p.cf * failed;
-    const double part_2 = -p.cp * surviving_2;
-    const double condition = p.cf_minus_cp * totals.first * rate + part + part_2;
-    const double part_3 = p.constant_6 * rate_size * fabs(totals.first) + fabs(part) + fabs(part_2);
-    const double condition_size = part_3;
-    return make_Reading((p.cf * failed + p.cp * surviving_2) / totals.first, condition, condition_size);
+    const double cf_times_failed = p.cf * failed;
+    const double surviving = exp(-wear);
+    const double cp_times_surviving = p.cp * surviving;
+    const double condition = p.cf_minus_cp * totals.first * rate - cf_times_failed - cp_times_surviving;
+    const double condition_size = cf_times_failed + cp_times_surviving + p.abs_cf_minus_cp * rate_size
+            * fabs(totals.first);
+    return MAKE(Reading){(cf_times_failed + cp_times_surviving) / totals.first, condition, condition_size};
 }
 
 /** `ended` says that t lies past the longest possible life, where the law's formulas mean nothing. */
 static Place place_at(Model p, double t, double wear, Totals totals, bool ended) {
-    double rate;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-        size = returned.item1;
-    }
+    const FloatFloatTuple results = sized_hazard(p, t);
+    double rate = results.item0;
+    double size = results.item1;
     size = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
     rate = ended ? 0.0 : rate;
-    return make_Place(t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals));
+    return MAKE(Place){t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals)};
 }
 
 /** The totals after the wear jumps at t: integrals against the density take up the mass. */
 static Totals with_jump(Model p, double t, double wear, double jump, Totals totals) {
     const Totals failing = integrands(p, t, 1.0, wear);
     const Totals resting = integrands(p, t, 0.0, wear);
-    const double mass = -expm1(-jump);
-    return make_Totals(totals.first + mass * (failing.first - resting.first), totals.second
-            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third));
+    // Rounding alone may set a huge wear far back.
+    const double mass = -expm1(-greater(jump, -1.0));
+    return MAKE(Totals){totals.first + mass * (failing.first - resting.first),
+            totals.second + mass * (failing.second - resting.second),
+            totals.third + mass * (failing.third - resting.third)};
 }
 
 /** The place at a time so early that every function is a power of time up to there. */
 static Place early_place(Model p, double t) {
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * t);
-        half = returned.item0;
-    }
-    double known;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, t);
-        known = returned.item0;
-        size = returned.item1;
-    }
+    const double rate = sized_hazard(p, t).item0;
+    const double half = sized_hazard(p, 0.5 * t).item0;
+    const FloatFloatTuple results = sized_wear(p, t);
+    const double known = results.item0;
+    const double size = results.item1;
     const double wear = size < 32.0 * known ? known : power_integral(t, rate, half);
     const Totals now = integrands(p, t, 0.0, wear);
     const Totals before = integrands(p, 0.5 * t, 0.0, wear);
-    const Totals resting = make_Totals(power_integral(t, now.first, before.first), power_integral(t, now.second,
-            before.second), power_integral(t, now.third, before.third));
+    const Totals resting = MAKE(Totals){power_integral(t, now.first, before.first), power_integral(t, now.second,
+            before.second), power_integral(t, now.third, before.third)};
     return place_at(p, t, wear, with_jump(p, t, 0.0, wear, resting), false);
+}
+
+/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
+static double direction(Reading reading) {
+    const double noise = 8.0 * ROUNDING * reading.size;
+    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+}
+
+static double magnitude(Place place) {
+    return greater(place.reading.size, fabs(place.reading.value));
 }
 
 /** Skip the early times, at which nothing fails and the condition is one power of time. */
@@ -675,15 +656,13 @@ static Walk start_walk(Model p, double until) {
     int64_t seen = 0;
     for (int64_t turn = 0; turn < 40; turn++) {
         const Place here = early_place(p, time);
-        const bool defined = is_finite(here.hazard) && is_finite(here.reading.size) && here.reading.size > 0.0;
+        bool defined = is_finite(here.hazard + here.reading.size + here.reading.condition) && here.reading.size > 0.0;
+        // A formula that cancels at 0 has no digits until later.
+        defined = defined && (direction(here.reading) != 0.0 || here.hazard != 0.0 || here.wear != 0.0);
         const double ratio = here.reading.condition / previous;
         bool steady = seen < 2 || fabs(ratio - growth) <= 0.001 * growth;
         // With no closed form to vouch for the wear, the hazard too has to be one power of time.
-        double known;
-        {
-            const FloatFloatTuple returned = sized_wear(p, time);
-            known = returned.item0;
-        }
+        const double known = sized_wear(p, time).item0;
         const double rise = here.hazard / previous_hazard;
         steady = steady && (is_finite(known)
                 || (here.hazard > 0.0 && (seen < 2 || fabs(rise - last_rise) <= 0.001 * rise)));
@@ -701,16 +680,8 @@ static Walk start_walk(Model p, double until) {
         }
     }
     const Place place = early_place(p, start);
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start);
-        known = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * start);
-        half = returned.item0;
-    }
+    const double known = sized_wear(p, start).item0;
+    const double half = sized_hazard(p, 0.5 * start).item0;
     const double exponent = 1.0 + log(place.hazard / half) / log(2.0);
     const double gathered = exponent > 0.0001 ? start * place.hazard / exponent : 0.0;
     const bool diverges = !(exponent > 0.0001) && start * place.hazard > 1e-09;
@@ -719,13 +690,7 @@ static Walk start_walk(Model p, double until) {
     if (!(is_finite(place.hazard) && is_finite(place.wear))) {
         status = known == HUGE_VAL || known == -HUGE_VAL ? BAD_START : UNDEFINED;
     }
-    return make_Walk(place, 0.0, 6.0, false, status < 0, status);
-}
-
-/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
-static double direction(Reading reading) {
-    const double noise = 8.0 * ROUNDING * reading.size;
-    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+    return MAKE(Walk){place, 0.0, 6.0, false, status < 0, status, magnitude(place)};
 }
 
 /** The limit of a function from four values at times in geometric sequence. It is exact for u + v t^k. */
@@ -745,7 +710,7 @@ static double extrapolate(double a, double b, double c, double d) {
 }
 
 static double value_at_zero(Model p) {
-    double value = read_(p, 0.0, NAN, NAN, 0.0, make_Totals(0.0, 0.0, 0.0)).value;
+    double value = read_(p, 0.0, NAN, NAN, 0.0, MAKE(Totals){0.0, 0.0, 0.0}).value;
     if (is_nan(value)) {
         double values[4] = {0.0};
         for (int64_t j = 0; j < 4; j++) {
@@ -756,9 +721,20 @@ static double value_at_zero(Model p) {
     return value;
 }
 
+/** Whether a value is no worse than another, within the errors of the walk. */
+static bool as_good(double value, double other) {
+    return value <= other || value <= other + 1e-09 * fabs(other);
+}
+
 static bool bounded_by_corners(Model p) {
     (void)p;
     return false;
+}
+
+static Totals scaled_integrands(Model p, double t, double wear) {
+    const double rate = sized_hazard(p, t).item0;
+    const Totals found = integrands(p, t, rate, wear);
+    return MAKE(Totals){t * found.first, t * found.second, t * found.third};
 }
 
 /** An integral up to infinity, from t times its integrand at the last time and at 1/e of it. */
@@ -766,6 +742,13 @@ static double completed(double total, double rate, double rate_before, bool stea
     const double decay = log(rate_before / rate);
     const double tail = decay > 1e-09 ? rate / decay : copysign(HUGE_VAL, rate);
     return rate == 0.0 || fabs(tail) <= 1e-14 * fabs(total) ? total : steady ? total + tail : NAN;
+}
+
+/** An integral at `stretch` times the last time, if it grows as one power of time. The rates are as above. */
+static double grown(double total, double rate, double rate_before, double stretch, double otherwise) {
+    const double exponent = rate / total;
+    const bool as_power = exponent > 0.001 && fabs(log(rate / rate_before) - exponent) <= 1e-09;
+    return as_power ? total * pow(stretch, exponent) : otherwise;
 }
 
 static double final_hazard(Model p) {
@@ -781,49 +764,38 @@ static double final_value(Model p, double rate, double wear, Totals totals) {
 /** `calm_since` is when the model last changed its ways. Unless `exact`, the place's wear is only rough. */
 static double value_at_infinity(Model p, Place place, bool ended, double calm_since, bool exact) {
     const double time = place.time;
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, LATEST);
-        known = returned.item0;
-    }
+    double known = sized_wear(p, LATEST).item0;
     const bool closed = is_finite(known) && !ended;
     const double last = closed || place.wear == HUGE_VAL ? LATEST : time;
     const double ratio = lesser(greater(pow(last / calm_since, 1.0 / 6.0), 1.2), 1e+25);
     // A tail is completed only where the survival function falls as one power of time.
     const double power = time * place.hazard;
-    double earlier;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, time / ratio);
-        earlier = returned.item0;
-    }
+    const double earlier = sized_hazard(p, time / ratio).item0;
     const bool steady = fabs(power - time / ratio * earlier) <= 1e-09 * (1.0 + power);
-    const Totals now = integrands(p, time, place.hazard, place.wear);
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.36787944117144233 * time);
-        rate = returned.item0;
-    }
-    const Totals then = integrands(p, 0.36787944117144233 * time, rate, place.wear - power);
-    Totals totals = place.totals;
+    const double faded = place.wear * exp(-power / place.wear);
+    const Totals now = scaled_integrands(p, time, place.wear);
+    const Totals then = scaled_integrands(p, time * exp(-1.0), steady ? place.wear - power : faded);
+    const Totals so_far = place.totals;
+    Totals totals = so_far;
     if (place.wear < HUGE_VAL) {
-        totals = make_Totals(completed(totals.first, time * now.first, 0.36787944117144233 * time * then.first, steady),
-                completed(totals.second, time * now.second, 0.36787944117144233 * time * then.second, steady),
-                completed(totals.third, time * now.third, 0.36787944117144233 * time * then.third, steady));
+        totals = MAKE(Totals){completed(so_far.first, now.first, then.first, steady),
+                completed(so_far.second, now.second, then.second, steady), completed(so_far.third, now.third,
+                then.third, steady)};
     }
     double rates[4] = {0.0};
     double values[4] = {0.0};
     for (int64_t j = 0; j < 4; j++) {
         const double at = last / pow(ratio, (double)(3 - j));
-        {
-            const FloatFloatTuple returned = sized_wear(p, at);
-            known = returned.item0;
-        }
+        known = sized_wear(p, at).item0;
         const double wear = closed ? known : place.wear * pow(at / time, power / place.wear);
-        const Place sample = place_at(p, at, place.wear == HUGE_VAL ? HUGE_VAL : wear, totals, ended);
+        const Totals totals_there = MAKE(Totals){grown(so_far.first, now.first, then.first, at / time, totals.first),
+                grown(so_far.second, now.second, then.second, at / time, totals.second), grown(so_far.third, now.third,
+                then.third, at / time, totals.third)};
+        const Place sample = place_at(p, at, place.wear == HUGE_VAL ? HUGE_VAL : wear, totals_there, ended);
         rates[j] = closed ? known / at : sample.hazard;
         values[j] = sample.reading.value;
     }
-    rate = ended ? HUGE_VAL : final_hazard(p);
+    double rate = ended ? HUGE_VAL : final_hazard(p);
     rate = is_nan(rate) ? extrapolate(rates[0], rates[1], rates[2], rates[3]) : rate;
     double value = final_value(p, rate, power < 1e-12 && steady ? place.wear : HUGE_VAL, totals);
     if (is_nan(value)) {
@@ -850,30 +822,19 @@ static Walk hop(Model p, Walk walk) {
     const Place left = walk.place;
     const double kink = next_kink(p, left.time);
     const double time = kink * (1.0 + MARGIN);
-    double before;
-    {
-        const FloatFloatTuple returned = sized_wear(p, left.time);
-        before = returned.item0;
-    }
-    double after;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, time);
-        after = returned.item0;
-        size = returned.item1;
-    }
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, time);
-        rate = returned.item0;
-    }
+    const double before = sized_wear(p, left.time).item0;
+    const FloatFloatTuple results = sized_wear(p, time);
+    const double after = results.item0;
+    const double size = results.item1;
+    const double rate = sized_hazard(p, time).item0;
     bool ended = walk.ended || (at_pole(left, MARGIN) && left.wear > 0.1) || rate == HUGE_VAL;
     ended = ended || (after == HUGE_VAL && is_finite(before));
     double jump = is_finite(size) && fabs(after - before) > 8.0 * ROUNDING * size ? after - before : 0.0;
     jump = ended ? HUGE_VAL : jump;
     const Totals totals = with_jump(p, kink, left.wear, jump, left.totals);
     const int64_t status = jump < -1e-12 ? NEGATIVE_HAZARD : 0;
-    return make_Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status);
+    return MAKE(Walk){place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status,
+            walk.smallest};
 }
 
 /** Whether a value beats another by more than rounding. */
@@ -943,13 +904,9 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         const double offset = (start.time - origin) * exp(span * NODES[j]);
         times[j] = j == 15 ? stop : origin + offset;
         stretch[j] = span * offset;
-        double rate;
-        double size;
-        {
-            const FloatFloatTuple returned = sized_hazard(p, times[j]);
-            rate = returned.item0;
-            size = returned.item1;
-        }
+        const FloatFloatTuple results = sized_hazard(p, times[j]);
+        const double rate = results.item0;
+        const double size = results.item1;
         rates[j] = ended ? 0.0 : rate;
         rate_sizes[j] = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
         wearing[j] = rates[j] * stretch[j];
@@ -991,7 +948,7 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     for (int64_t j = 0; j < 16; j++) {
-        const Totals totals = make_Totals(first[j], second[j], third[j]);
+        const Totals totals = MAKE(Totals){first[j], second[j], third[j]};
         const Reading reading = read_(p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals);
         conditions[j] = reading.condition;
         sizes[j] = reading.size;
@@ -999,27 +956,21 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
     const double condition_error = roughness(conditions) / (allowed * bulk(sizes) + 1e-300);
     // Where the wear has a closed form, it exposes a burst of hazard that fell between the nodes.
     double wear = start.wear + gained[15];
-    Totals totals = make_Totals(first[15], second[15], third[15]);
-    double before;
-    double before_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        before = returned.item0;
-        before_size = returned.item1;
-    }
-    double after;
-    double after_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, stop);
-        after = returned.item0;
-        after_size = returned.item1;
-    }
+    Totals totals = MAKE(Totals){first[15], second[15], third[15]};
+    const FloatFloatTuple results2 = sized_wear(p, start.time);
+    const double before = results2.item0;
+    const double before_size = results2.item1;
+    const FloatFloatTuple results3 = sized_wear(p, stop);
+    const double after = results3.item0;
+    const double after_size = results3.item1;
     bool wear_known = false;
     if (is_finite(before_size) && start.wear < HUGE_VAL) {
         const double slack = 100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * fabs(wear)
                 + noise;
         const double missed = fabs(after - before - gained[15]) / (slack + 1e-40);
-        law_error = is_finite(after_size) ? greater(law_error, missed) : after == HUGE_VAL ? NAN : law_error;
+        // Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        const bool lost = after == HUGE_VAL && law_error > 1.0;
+        law_error = is_finite(after_size) ? greater(law_error, missed) : lost ? NAN : law_error;
         wear_known = after_size < 32.0 * after && before_size < 32.0 * after;
         if (wear_known) {
             totals = with_jump(p, stop, wear, after - wear, totals);
@@ -1038,8 +989,8 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     const bool blurred = blur > 1e-05 * bulk(wearing);
-    return make_Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
-            negative_at);
+    return MAKE(Panel){place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
+            negative_at};
 }
 
 static Scan scan(const double *times, const double *conditions, const double *sizes, double heading) {
@@ -1049,7 +1000,7 @@ static Scan scan(const double *times, const double *conditions, const double *si
     double high = HUGE_VAL;
     double above = 0.0;
     for (int64_t j = 0; j < 16; j++) {
-        const double sign = direction(make_Reading(0.0, conditions[j], sizes[j]));
+        const double sign = direction(MAKE(Reading){0.0, conditions[j], sizes[j]});
         changes += sign * heading < 0.0 ? 1 : 0;
         if (high == HUGE_VAL && sign < 0.0) {
             low = times[j];
@@ -1061,7 +1012,7 @@ static Scan scan(const double *times, const double *conditions, const double *si
         }
         heading = sign == 0.0 ? heading : sign;
     }
-    return make_Scan(changes, heading, low, high, below, above);
+    return MAKE(Scan){changes, heading, low, high, below, above};
 }
 
 /** A bound on the objective between two places: the wear rises, so it lies between its values at the ends. */
@@ -1075,8 +1026,8 @@ static double least_possible(Model p, Place start, Place end) {
 static bool settled(Model p, Place before, Place place) {
     const Totals rest = integrands(p, place.time, place.hazard, place.wear);
     const double small = 1e-19 / place.time;
-    bool done = fabs(rest.first) <= small * fabs(place.totals.first) && fabs(rest.second) <= small
-            * fabs(place.totals.second);
+    bool done = fabs(rest.first) <= small * fabs(place.totals.first)
+            && fabs(rest.second) <= small * fabs(place.totals.second);
     done = done && fabs(rest.third) <= small * fabs(place.totals.third);
     done = done && (place.wear > 45.0 || (integral_count(p) > 0 && place.totals.first != 0.0));
     const double value = place.reading.value;
@@ -1095,11 +1046,7 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     const bool taken = defined && (error <= 1.0 || tiny);
     const double factor = defined ? lesser(greater(0.8 * pow(error, -0.08), 0.25), 3.0) : 0.25;
     // Without a closed form of the wear, only the nodes can find a burst of hazard.
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        known = returned.item0;
-    }
+    const double known = sized_wear(p, start.time).item0;
     double longest = start.wear == HUGE_VAL ? 40.0 : is_finite(known) || place.wear < 1e-12 ? 10.0 : 1.0;
     longest = longest < 10.0 && place.wear > 1000.0 ? 10.0 : longest;
     double step = lesser(factor * (taken && error < 0.01 ? greater(span, walk.step) : span), longest);
@@ -1109,19 +1056,19 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     if (taken) {
         if (panel.negative_at < HUGE_VAL) {
             status = NEGATIVE_HAZARD;
-            place = make_Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
-                    place.reading);
+            place = MAKE(Place){panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
+                    place.reading};
         } else if (place.wear < HUGE_VAL && settled(p, start, place)) {
             place = place_at(p, place.time, HUGE_VAL, place.totals, ended);
         }
-        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || (place.reading.size > 1e+250
-                && direction(place.reading) > 0.0);
+        const bool soaring = place.reading.size > greater(1e+250, 1e+20 * walk.smallest)
+                && direction(place.reading) > 0.0;
+        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || soaring;
         finished = status < 0 || huge || place.time >= LATEST || (panel.blurred && place.wear > 50.0
                 && next_kink(p, place.time) == HUGE_VAL);
     } else {
         place = start;
-        const bool overflowing = start.wear > 1e+30 || start.reading.size > 1e+100
-                || fabs(start.reading.value) > 1e+100;
+        const bool overflowing = start.wear > 1e+30 || magnitude(start) > greater(1e+100, 1e+20 * walk.smallest);
         if (!defined && at_pole(start, 1e-11) && tiny) {
             ended = true;
             place = place_at(p, start.time, HUGE_VAL, with_jump(p, start.time, start.wear, HUGE_VAL, start.totals),
@@ -1132,21 +1079,22 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
             status = overflowing ? 0 : UNDEFINED;
         }
     }
-    return make_Walk(place, walk.origin, step, ended, finished || (ended && fabs(place.reading.value) == HUGE_VAL),
-            status);
+    finished = finished || (ended && fabs(place.reading.value) == HUGE_VAL);
+    const double smallest = magnitude(place) < walk.smallest || is_nan(walk.smallest) ? magnitude(place)
+            : walk.smallest;
+    return MAKE(Walk){place, walk.origin, step, ended, finished, status, smallest};
 }
 
 static double hazard(Model p, double t) {
-    return p.constant_2 * erfc_decay(p.constant_2 * (t - p.mean));
+    return p.coefficient_2 * erfc_decay(p.coefficient_2 * (t - p.mean));
 }
 
 static double condition_slope(Model p, double t, double rate, double wear, Totals totals) {
-    (void)rate;
-    (void)wear;
-    const double part = t - p.mean;
-    const double part_2 = erfc_decay(p.constant_2 * part);
-    const double part_3 = p.constant_12 * totals.first * (part_2 - p.constant_8 * part) * part_2;
-    return part_3;
+    (void)rate; (void)wear;
+    const double t_minus_mean = t - p.mean;
+    const double part = erfc_decay(p.coefficient_2 * t_minus_mean);
+    const double term = p.coefficient_10 * totals.first * (part - p.coefficient_7 * t_minus_mean) * part;
+    return term;
 }
 
 /** The root after one Newton step, or as it was if 16 nodes do not resolve the model from 0 to there. */
@@ -1176,11 +1124,11 @@ static double sharpened(Model p, double time) {
     accumulate(third_rates, 0.0, third);
     double slopes[16] = {0.0};
     for (int64_t j = 0; j < 16; j++) {
-        slopes[j] = condition_slope(p, time * NODES[j], rates[j], wear[j], make_Totals(first[j], second[j], third[j]));
+        slopes[j] = condition_slope(p, time * NODES[j], rates[j], wear[j], MAKE(Totals){first[j], second[j], third[j]});
     }
     double gained[16] = {0.0};
     accumulate(slopes, 0.0, gained);
-    const double step = (read_(p, 0.0, rates[0], rates[0], 0.0, make_Totals(0.0, 0.0, 0.0)).condition
+    const double step = (read_(p, 0.0, rates[0], rates[0], 0.0, MAKE(Totals){0.0, 0.0, 0.0}).condition
             + time * gained[15]) / slopes[15];
     const bool resolved = roughness(slopes) < 1e-13 * bulk(slopes) && roughness(rates) < 1e-13 * bulk(rates);
     return resolved && fabs(step) < 1e-06 * time ? time - step : time;
@@ -1196,7 +1144,7 @@ static Candidate refine(Model p, Walk walk, Scan found) {
     double older = low;
     double older_condition = found.below;
     double time = high;
-    Reading reading = make_Reading(NAN, found.above, 0.0);
+    Reading reading = MAKE(Reading){NAN, found.above, 0.0};
     for (int64_t iteration = 0; iteration < 120; iteration++) {
         const double secant = time - reading.condition * ((time - older) / (reading.condition - older_condition));
         const bool fitting = secant > low && secant < high && (iteration < 8 || modulo(iteration, 2) == 0);
@@ -1218,7 +1166,7 @@ static Candidate refine(Model p, Walk walk, Scan found) {
     if (doubt > 1e-14 && walk.origin == 0.0) {
         time = sharpened(p, time);
     }
-    return make_Candidate(time, reading.value, doubt);
+    return MAKE(Candidate){time, reading.value, doubt};
 }
 
 static Answer search(Model p) {
@@ -1227,22 +1175,24 @@ static Answer search(Model p) {
     double sizes[16] = {0.0};
     Walk walk = start_walk(p, LATEST);
     double heading = direction(walk.place.reading);
-    Candidate best = make_Candidate(NAN, HUGE_VAL, 0.0);
+    Candidate best = MAKE(Candidate){NAN, HUGE_VAL, 0.0};
     const double at_zero = value_at_zero(p);
     if (heading >= 0.0) {
         // Were the limit the worse, the minimum would lie before the earliest time.
-        const bool sound = at_zero <= walk.place.reading.value + 1e-09 * fabs(walk.place.reading.value);
-        best = make_Candidate(0.0, sound ? at_zero : walk.place.reading.value, sound ? 0.0 : HUGE_VAL);
+        const bool sound = as_good(at_zero, walk.place.reading.value);
+        best = MAKE(Candidate){0.0, sound ? at_zero : walk.place.reading.value, sound ? 0.0 : HUGE_VAL};
     }
     // The lowest value met anywhere. The answer has to match it.
     double record = lesser(best.value, walk.place.reading.value);
     // Knowing the limit early lets the walk pass over what cannot beat it.
     double far_ = HUGE_VAL;
-    if (bounded_by_corners(p)) {
+    const double last_wear = sized_wear(p, LATEST).item0;
+    if (bounded_by_corners(p) && is_finite(last_wear)) {
         far_ = value_at_infinity(p, walk.place, false, 1.0, false);
         far_ = is_finite(far_) ? far_ : HUGE_VAL;
     }
     bool faint = false;
+    double life_end = HUGE_VAL;
     bool exact = true;
     int64_t idle = 0;
     double calm_since = walk.place.time;
@@ -1256,10 +1206,10 @@ static Answer search(Model p) {
             walk = hop(p, walk);
             const double turn = direction(walk.place.reading);
             if (heading < 0.0 && (turn > 0.0 || lower(start.reading.value, walk.place.reading.value))) {
-                best = better(make_Candidate(walk.origin, start.reading.value, 0.0), best);
+                best = better(MAKE(Candidate){walk.origin, start.reading.value, 0.0}, best);
             }
             if (turn > 0.0) {
-                best = better(make_Candidate(walk.origin, walk.place.reading.value, 0.0), best);
+                best = better(MAKE(Candidate){walk.origin, walk.place.reading.value, 0.0}, best);
             }
             heading = turn == 0.0 ? heading : turn;
             calm_since = walk.origin;
@@ -1292,20 +1242,25 @@ static Answer search(Model p) {
             }
             walk = moved;
         }
-        record = lesser(record, walk.place.reading.value);
+        life_end = walk.ended ? lesser(life_end, start.time) : HUGE_VAL;
+        record = walk.place.reading.value < record ? walk.place.reading.value : record;
     }
     const double baseline = value_at_infinity(p, walk.place, walk.ended, calm_since, exact);
     const bool falling = heading <= 0.0 || walk.ended;
     bool never = lower(baseline, best.value) || is_nan(best.time);
     never = never || (falling && (faint || (best.time == 0.0 && heading < 0.0)) && !lower(best.value, baseline));
+    // An action planned for the end of the longest life is never taken.
+    never = never || (best.time >= life_end && as_good(baseline, best.value));
     const double value = never ? baseline : best.value;
-    bool sound = walk.finished && (never || best.doubt < 1e-06) && value <= record + 1e-09 * fabs(record);
+    bool sound = walk.finished && (never || best.doubt < 1e-06) && as_good(value, record);
     // An objective that is still falling at the end may yet pass below the best.
     sound = sound && !(is_nan(baseline) && heading < 0.0 && exact);
+    // What was passed over for the early limit's sake stays out only if the answer is as good as that limit.
+    sound = sound && as_good(value, far_);
     const int64_t status = never ? NEVER : best.time == 0.0 ? ZERO : INTERIOR;
-    Answer answer = make_Answer(never ? HUGE_VAL : best.time, value, baseline, status, false);
+    Answer answer = MAKE(Answer){never ? HUGE_VAL : best.time, value, baseline, status, false};
     if (walk.status < 0 || !sound) {
-        answer = make_Answer(walk.place.time, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED, false);
+        answer = MAKE(Answer){walk.place.time, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED, false};
     }
     return answer;
 }
@@ -1318,29 +1273,25 @@ static double level(Model p, double t) {
 static Answer search_all(Model p) {
     const Answer found = search(p);
     const double optimum = found.status == INTERIOR ? level(p, found.optimum) : found.optimum;
-    return make_Answer(optimum, found.value, found.baseline, found.status, false);
+    return MAKE(Answer){optimum, found.value, found.baseline, found.status, false};
 }
 
 /** Search where these values leave the trend unproved, or make closed forms lose digits that quadrature keeps. */
 static Answer solve_or_search(Model p) {
-    Answer answer;
-    double error;
-    {
-        const AnswerFloatTuple returned = solve_directly(p);
-        answer = returned.item0;
-        error = returned.item1;
-    }
+    const AnswerFloatTuple results = solve_directly(p);
+    Answer answer = results.item0;
+    const double error = results.item1;
     if (answer.status < 0 || error > 1e-13) {
         const Answer found = search_all(p);
         if (answer.status < 0 || found.status == answer.status) {
-            answer = make_Answer(found.optimum, found.value, found.baseline, found.status, answer.status >= 0);
+            answer = MAKE(Answer){found.optimum, found.value, found.baseline, found.status, answer.status >= 0};
         }
     }
     return answer;
 }
 
 static Answer kernel(double mean, double sd, double cp, double cf) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(mean, sd, cp, cf);
     if (is_finite(mean) && sd > 0.0 && is_finite(sd) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf)) {
         result = solve_or_search(p);
@@ -1354,8 +1305,10 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
@@ -1365,20 +1318,20 @@ typedef struct {
     Floats cf;
     Floats cf_minus_cp;
     Floats final_value;
-    Floats constant;
-    Floats minus_mean;
-    Floats constant_2;
-    Floats constant_3;
-    Floats inverse_2_sd_squared;
-    Floats constant_4;
-    Floats constant_5;
-    Floats constant_6;
-    Floats constant_7;
-    Floats constant_8;
-    Floats constant_9;
-    Floats constant_10;
-    Floats constant_11;
-    Floats constant_12;
+    Floats unworn;
+    Floats coefficient;
+    Floats coefficient_2;
+    Floats coefficient_3;
+    Floats inverse_twice_sd_squared;
+    Floats coefficient_4;
+    Floats coefficient_5;
+    Floats abs_cf_minus_cp;
+    Floats coefficient_6;
+    Floats coefficient_7;
+    Floats abs_mean;
+    Floats coefficient_8;
+    Floats coefficient_9;
+    Floats coefficient_10;
 } Model_lanes;
 
 typedef struct {
@@ -1387,13 +1340,8 @@ typedef struct {
     Flags proved;
     Floats at_zero;
     Floats at_infinity;
+    Floats unworn;
 } Outline_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-    Floats item2;
-} FloatFloatFloatTuple_lanes;
 
 typedef struct {
     Floats condition;
@@ -1404,6 +1352,14 @@ typedef struct {
     Floats value;
     Floats gain;
 } Local_lanes;
+
+typedef struct {
+    Floats s;
+    Floats value;
+    Floats error;
+    Flags ended;
+    Flags out_of_range;
+} Root_lanes;
 
 typedef struct {
     Floats optimum;
@@ -1451,6 +1407,7 @@ typedef struct {
     Flags ended;
     Flags finished;
     Ints status;
+    Floats smallest;
 } Walk_lanes;
 
 typedef struct {
@@ -1477,17 +1434,39 @@ typedef struct {
     Floats above;
 } Scan_lanes;
 
-BLOCK_FUNCTION Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
+OUT_OF_LINE Root_lanes bracket_root_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends, Floats start) {
+    Root_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Root one = bracket_root((Model){LANE((*p).mean, k_), LANE((*p).sd, k_), LANE((*p).cp, k_),
+                LANE((*p).cf, k_), LANE((*p).cf_minus_cp, k_), LANE((*p).final_value, k_), LANE((*p).unworn, k_),
+                LANE((*p).coefficient, k_), LANE((*p).coefficient_2, k_), LANE((*p).coefficient_3, k_),
+                LANE((*p).inverse_twice_sd_squared, k_), LANE((*p).coefficient_4, k_), LANE((*p).coefficient_5, k_),
+                LANE((*p).abs_cf_minus_cp, k_), LANE((*p).coefficient_6, k_), LANE((*p).coefficient_7, k_),
+                LANE((*p).abs_mean, k_), LANE((*p).coefficient_8, k_), LANE((*p).coefficient_9, k_),
+                LANE((*p).coefficient_10, k_)}, (Outline){LANE((*ends).early, k_), LANE((*ends).late, k_),
+                FLAG((*ends).proved, k_), LANE((*ends).at_zero, k_), LANE((*ends).at_infinity, k_),
+                LANE((*ends).unworn, k_)}, LANE(start, k_));
+        LANE(returned.s, k_) = one.s;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.error, k_) = one.error;
+        SET_FLAG(returned.ended, k_, one.ended);
+        SET_FLAG(returned.out_of_range, k_, one.out_of_range);
+    }
+    return returned;
+}
+
+OUT_OF_LINE Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
     Answer_lanes returned = {0};
     for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
         if (!FLAG(active, k_)) continue;
         const Answer one = search((Model){LANE((*p).mean, k_), LANE((*p).sd, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
-                LANE((*p).cf_minus_cp, k_), LANE((*p).final_value, k_), LANE((*p).constant, k_),
-                LANE((*p).minus_mean, k_), LANE((*p).constant_2, k_), LANE((*p).constant_3, k_),
-                LANE((*p).inverse_2_sd_squared, k_), LANE((*p).constant_4, k_), LANE((*p).constant_5, k_),
-                LANE((*p).constant_6, k_), LANE((*p).constant_7, k_), LANE((*p).constant_8, k_),
-                LANE((*p).constant_9, k_), LANE((*p).constant_10, k_), LANE((*p).constant_11, k_),
-                LANE((*p).constant_12, k_)});
+                LANE((*p).cf_minus_cp, k_), LANE((*p).final_value, k_), LANE((*p).unworn, k_),
+                LANE((*p).coefficient, k_), LANE((*p).coefficient_2, k_), LANE((*p).coefficient_3, k_),
+                LANE((*p).inverse_twice_sd_squared, k_), LANE((*p).coefficient_4, k_), LANE((*p).coefficient_5, k_),
+                LANE((*p).abs_cf_minus_cp, k_), LANE((*p).coefficient_6, k_), LANE((*p).coefficient_7, k_),
+                LANE((*p).abs_mean, k_), LANE((*p).coefficient_8, k_), LANE((*p).coefficient_9, k_),
+                LANE((*p).coefficient_10, k_)});
         LANE(returned.optimum, k_) = one.optimum;
         LANE(returned.value, k_) = one.value;
         LANE(returned.baseline, k_) = one.baseline;
@@ -1512,6 +1491,7 @@ BLOCK_ROUTINE Floats erfcx_right_lanes(Flags active, Floats x) {
     const Floats u = FLOATS(v_select(v_eq(x.v[k_], v_float(HUGE_VAL)), v_float(1.0), 2.0 * (x.v[k_] * inverse.v[k_])
             - 1.0));
     Floats total = FLOATS(v_float(ERFCX[0]));
+    UNROLLED
     for (int64_t i = 1; i < 24; i++) {
         total = FLOATS(v_fma(total.v[k_], u.v[k_], v_float(ERFCX[i])));
     }
@@ -1556,52 +1536,44 @@ BLOCK_ROUTINE Floats log_half_erfc_lanes(Flags active, Floats x) {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats mean, Floats sd, Floats cp, Floats cf) {
     (void)active;
-    const Floats part = FLOATS(cf.v[k_] - cp.v[k_]);
-    const Floats part_2 = FLOATS(1.0 / sd.v[k_]);
-    const Floats part_3 = FLOATS(-0.5 * mean.v[k_] * 1.4142135623730951 * part_2.v[k_]);
-    const Floats part_4 = erfc__lanes(active, part_3);
-    const Floats part_5 = FLOATS(1.0 / (sd.v[k_] * sd.v[k_]));
-    const Floats exp_value = exp_lanes(FLOATS(-0.5 * (mean.v[k_] * mean.v[k_]) * part_5.v[k_]));
-    const Floats part_6 = FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563 * exp_value.v[k_]);
-    const Floats part_7 = FLOATS(-mean.v[k_] * part_4.v[k_] - part_6.v[k_]);
-    const Floats final_value = FLOATS(-cf.v[k_] * part_4.v[k_] / part_7.v[k_]);
-    const Floats part_8 = FLOATS(1.0 / part_4.v[k_]);
-    const Floats part_9 = FLOATS(-part_8.v[k_] * part_7.v[k_]);
-    const Floats part_10 = log_half_erfc_lanes(active, part_3);
-    return (Model_lanes){mean, sd, cp, cf, part, final_value, part_8, FLOATS(-mean.v[k_]),
-            FLOATS(0.5 * 1.4142135623730951 * part_2.v[k_]), FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563),
-            FLOATS(0.5 * part_5.v[k_]), part_9, part_10, FLOATS(v_abs(part.v[k_])), FLOATS(v_abs(part_9.v[k_])),
-            FLOATS(1.4142135623730951 * part_2.v[k_]), FLOATS(v_abs(-mean.v[k_])), FLOATS(sd.v[k_] * part.v[k_]),
-            FLOATS(v_abs(part_10.v[k_])), FLOATS(0.5 * part_5.v[k_] * part.v[k_])};
+    const Floats cf_minus_cp = FLOATS(cf.v[k_] - cp.v[k_]);
+    const Floats inverse_sd = FLOATS(1.0 / sd.v[k_]);
+    const Floats term = FLOATS(0.5 * mean.v[k_] * 1.4142135623730951 * inverse_sd.v[k_]);
+    const Floats part = erfc__lanes(active, FLOATS(-term.v[k_]));
+    const Floats inverse_sd_squared = FLOATS(1.0 / (sd.v[k_] * sd.v[k_]));
+    const Floats exp_value = exp_lanes(FLOATS(-0.5 * (mean.v[k_] * mean.v[k_]) * inverse_sd_squared.v[k_]));
+    const Floats term_2 = FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563 * exp_value.v[k_]);
+    const Floats bracket = FLOATS(-mean.v[k_] * part.v[k_] - term_2.v[k_]);
+    const Floats final_value = FLOATS(-cf.v[k_] * part.v[k_] / bracket.v[k_]);
+    const Floats unworn = FLOATS(-cp.v[k_]);
+    const Floats coefficient = FLOATS(1.0 / part.v[k_]);
+    const Floats coefficient_2 = FLOATS(0.5 * 1.4142135623730951 * inverse_sd.v[k_]);
+    const Floats coefficient_3 = FLOATS(sd.v[k_] * 1.4142135623730951 * 0.5641895835477563);
+    const Floats inverse_twice_sd_squared = FLOATS(0.5 * inverse_sd_squared.v[k_]);
+    const Floats coefficient_4 = FLOATS(coefficient.v[k_] * bracket.v[k_]);
+    const Floats coefficient_5 = log_half_erfc_lanes(active, FLOATS(-term.v[k_]));
+    const Floats abs_cf_minus_cp = FLOATS(v_abs(cf_minus_cp.v[k_]));
+    const Floats coefficient_6 = FLOATS(v_abs(coefficient_4.v[k_]));
+    const Floats coefficient_7 = FLOATS(1.4142135623730951 * inverse_sd.v[k_]);
+    const Floats abs_mean = FLOATS(v_abs(mean.v[k_]));
+    const Floats coefficient_8 = FLOATS(sd.v[k_] * cf_minus_cp.v[k_]);
+    const Floats coefficient_9 = FLOATS(v_abs(coefficient_5.v[k_]));
+    const Floats coefficient_10 = FLOATS(0.5 * inverse_sd_squared.v[k_] * cf_minus_cp.v[k_]);
+    return (Model_lanes){mean, sd, cp, cf, cf_minus_cp, final_value, unworn, coefficient, coefficient_2, coefficient_3,
+            inverse_twice_sd_squared, coefficient_4, coefficient_5, abs_cf_minus_cp, coefficient_6, coefficient_7,
+            abs_mean, coefficient_8, coefficient_9, coefficient_10};
 }
 
 BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     return (Outline_lanes){(*p).cf_minus_cp, (*p).cf_minus_cp, FLAGS(v_flag(true)), FLOATS(v_float(HUGE_VAL)),
-            (*p).final_value};
+            (*p).final_value, (*p).unworn};
 }
 
-BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+BLOCK_ROUTINE Floats rough_root_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     (void)(*p);
-    return (FloatFloatFloatTuple_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(1.0)), FLOATS(v_float(0.0))};
-}
-
-BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
-    (void)active;
-    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
-    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
-    Floats chosen = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
-    if (any_lane(taken)) {
-        const Floats log1p_value = log1p_lanes(growth);
-        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
-    }
-    return chosen;
+    return FLOATS(v_float(0.0));
 }
 
 BLOCK_ROUTINE Floats erfc_decay_lanes(Flags active, Floats x) {
@@ -1613,52 +1585,130 @@ BLOCK_ROUTINE Floats erfc_decay_lanes(Flags active, Floats x) {
 BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
     (void)active;
     const Floats scaled_time = exp_lanes(s);
-    const Floats part = FLOATS((*p).sd.v[k_] * scaled_time.v[k_]);
-    const Floats part_2 = FLOATS(part.v[k_] + (*p).minus_mean.v[k_]);
-    const Floats part_3 = FLOATS((*p).constant_2.v[k_] * part_2.v[k_]);
-    const Floats part_4 = erfc__lanes(active, part_3);
-    const Floats exponential = exp_lanes(FLOATS(-(*p).inverse_2_sd_squared.v[k_] * (part_2.v[k_] * part_2.v[k_])));
-    const Floats part_5 = FLOATS((*p).constant.v[k_] * (part_2.v[k_] * part_4.v[k_] - (*p).constant_3.v[k_]
-            * exponential.v[k_]) + (*p).constant_4.v[k_]);
-    const Floats mean_time = part_5;
-    const Floats part_6 = erfc_decay_lanes(active, part_3);
-    const Floats rate = FLOATS((*p).constant_2.v[k_] * part_6.v[k_]);
-    const Floats part_7 = log_half_erfc_lanes(active, part_3);
-    const Floats part_8 = FLOATS(part_7.v[k_] - (*p).constant_5.v[k_]);
-    const Floats expm1_value = expm1_lanes(part_8);
-    const Floats failed = FLOATS(-expm1_value.v[k_]);
-    const Floats part_9 = FLOATS(-(*p).cf.v[k_] * failed.v[k_]);
-    const Floats exponential_2 = exp_lanes(part_8);
-    const Floats surviving_2 = exponential_2;
-    const Floats condition = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate.v[k_] + part_9.v[k_]
-            - (*p).cp.v[k_] * surviving_2.v[k_]);
-    const Floats surviving_size = FLOATS((1.0 - v_max((*p).constant_5.v[k_] - v_abs(part_7.v[k_]), v_float(-1e+30)))
-            * exponential_2.v[k_]);
-    const Floats part_10 = FLOATS((*p).constant_9.v[k_] + part.v[k_]);
-    const Floats part_11 = FLOATS((*p).constant_3.v[k_] * (1.0 - v_max(-(*p).inverse_2_sd_squared.v[k_] * part_10.v[k_]
-            * v_abs(part_2.v[k_]), v_float(-1e+30))) * exponential.v[k_]);
-    const Floats part_12 = FLOATS((1.0 + (*p).constant_8.v[k_] * part_10.v[k_] * v_max(part_3.v[k_], v_float(0.0)))
-            * part_10.v[k_] * part_4.v[k_] + part_11.v[k_]);
-    const Floats mean_time_size = FLOATS((*p).constant_7.v[k_] + (*p).constant.v[k_] * part_12.v[k_]);
-    const Floats part_13 = FLOATS((*p).cp.v[k_] * surviving_size.v[k_] + (*p).constant_6.v[k_] * mean_time_size.v[k_]
-            * rate.v[k_] + v_abs(part_9.v[k_]));
-    const Floats condition_size = part_13;
-    const Floats part_14 = FLOATS(part_6.v[k_] - (*p).constant_8.v[k_] * part_2.v[k_]);
-    const Floats rate_slope = FLOATS(0.7071067811865476 * part_14.v[k_] * rate.v[k_] * scaled_time.v[k_]);
+    const Floats sd_times_scaled_time = FLOATS((*p).sd.v[k_] * scaled_time.v[k_]);
+    const Floats sd_times_scaled_time_minus_mean = FLOATS(sd_times_scaled_time.v[k_] - (*p).mean.v[k_]);
+    const Floats term = FLOATS((*p).coefficient_2.v[k_] * sd_times_scaled_time_minus_mean.v[k_]);
+    const Floats part = erfc__lanes(active, term);
+    const Floats term_2 = FLOATS((*p).inverse_twice_sd_squared.v[k_] * (sd_times_scaled_time_minus_mean.v[k_]
+            * sd_times_scaled_time_minus_mean.v[k_]));
+    const Floats exponential = exp_lanes(FLOATS(-term_2.v[k_]));
+    const Floats bracket = FLOATS(sd_times_scaled_time_minus_mean.v[k_] * part.v[k_]
+            - (*p).coefficient_3.v[k_] * exponential.v[k_]);
+    const Floats mean_time = FLOATS((*p).coefficient.v[k_] * bracket.v[k_] - (*p).coefficient_4.v[k_]);
+    const Floats part_2 = erfc_decay_lanes(active, term);
+    const Floats rate = FLOATS((*p).coefficient_2.v[k_] * part_2.v[k_]);
+    const Floats part_3 = log_half_erfc_lanes(active, term);
+    const Floats bracket_2 = FLOATS(part_3.v[k_] - (*p).coefficient_5.v[k_]);
+    const Floats part_4 = expm1_lanes(bracket_2);
+    const Floats failed = FLOATS(-part_4.v[k_]);
+    const Floats cf_times_failed = FLOATS((*p).cf.v[k_] * failed.v[k_]);
+    Floats surviving = FLOATS(v_float(NAN));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(part_4.v[k_], v_float(-0.5)));
+    if (any_lane(taken)) {
+        surviving = FLOATS(1.0 + part_4.v[k_]);
+    }
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats result = exp_lanes(bracket_2);
+        surviving = FLOATS(v_select(not_taken.v[k_], result.v[k_], surviving.v[k_]));
+    }
+    const Floats cp_times_surviving = FLOATS((*p).cp.v[k_] * surviving.v[k_]);
+    const Floats condition = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate.v[k_] - cf_times_failed.v[k_]
+            - cp_times_surviving.v[k_]);
+    const Floats surviving_size = FLOATS((1.0 - v_max((*p).coefficient_5.v[k_] - v_abs(part_3.v[k_]), v_float(-1e+30)))
+            * surviving.v[k_]);
+    const Floats bracket_3 = FLOATS((*p).abs_mean.v[k_] + sd_times_scaled_time.v[k_]);
+    const Floats term_3 = FLOATS((1.0 + (*p).coefficient_7.v[k_] * bracket_3.v[k_] * v_max(term.v[k_], v_float(0.0)))
+            * bracket_3.v[k_] * part.v[k_]);
+    const Floats term_4 = FLOATS((*p).inverse_twice_sd_squared.v[k_] * bracket_3.v[k_]
+            * v_abs(sd_times_scaled_time_minus_mean.v[k_]));
+    const Floats term_5 = FLOATS((*p).coefficient.v[k_] * (term_3.v[k_] + (*p).coefficient_3.v[k_] * (1.0
+            - v_max(-term_4.v[k_], v_float(-1e+30))) * exponential.v[k_]));
+    const Floats mean_time_size = FLOATS((*p).coefficient_6.v[k_] + term_5.v[k_]);
+    const Floats condition_size = FLOATS((*p).cp.v[k_] * surviving_size.v[k_]
+            + (*p).abs_cf_minus_cp.v[k_] * mean_time_size.v[k_] * rate.v[k_] + v_abs(cf_times_failed.v[k_]));
+    const Floats bracket_4 = FLOATS(part_2.v[k_] - (*p).coefficient_7.v[k_] * sd_times_scaled_time_minus_mean.v[k_]);
+    const Floats rate_slope = FLOATS(0.7071067811865476 * bracket_4.v[k_] * rate.v[k_] * scaled_time.v[k_]);
     const Floats slope = FLOATS((*p).cf_minus_cp.v[k_] * mean_time.v[k_] * rate_slope.v[k_]);
-    const Floats part_15 = FLOATS(0.7071067811865476 * ((*p).constant_8.v[k_] * part_10.v[k_] + part_6.v[k_])
-            * rate.v[k_] * scaled_time.v[k_]);
-    const Floats rate_slope_size = part_15;
-    const Floats slope_size = FLOATS((*p).constant_6.v[k_] * mean_time_size.v[k_] * rate_slope_size.v[k_]);
-    const Floats part_16 = FLOATS(0.7071067811865476 * (0.7071067811865476 * part_14.v[k_] * part_6.v[k_]
+    const Floats rate_slope_size = FLOATS(0.7071067811865476 * ((*p).coefficient_7.v[k_] * bracket_3.v[k_]
+            + part_2.v[k_]) * rate.v[k_] * scaled_time.v[k_]);
+    const Floats slope_size = FLOATS((*p).abs_cf_minus_cp.v[k_] * mean_time_size.v[k_] * rate_slope_size.v[k_]);
+    const Floats term_6 = FLOATS(0.7071067811865476 * (0.7071067811865476 * bracket_4.v[k_] * part_2.v[k_]
             - 1.4142135623730951) * scaled_time.v[k_]);
-    const Floats part_17 = FLOATS((0.7071067811865476 * part_14.v[k_] + part_16.v[k_]) * scaled_time.v[k_]
-            + 0.5 * (part_14.v[k_] * part_14.v[k_]) * (scaled_time.v[k_] * scaled_time.v[k_]));
-    const Floats part_18 = FLOATS((*p).cf_minus_cp.v[k_] * part_17.v[k_] * mean_time.v[k_] * rate.v[k_]
-            + (*p).constant_10.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving_2.v[k_]);
-    return (Local_lanes){condition, condition_size, slope, slope_size, part_18,
-            FLOATS(((*p).cf.v[k_] * failed.v[k_] + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]),
-            FLOATS((*p).sd.v[k_] * scaled_time.v[k_] * surviving_2.v[k_] / (mean_time.v[k_] * mean_time.v[k_]))};
+    const Floats bracket_5 = FLOATS((0.7071067811865476 * bracket_4.v[k_] + term_6.v[k_]) * scaled_time.v[k_]
+            + 0.5 * (bracket_4.v[k_] * bracket_4.v[k_]) * (scaled_time.v[k_] * scaled_time.v[k_]));
+    const Floats bend = FLOATS((*p).cf_minus_cp.v[k_] * bracket_5.v[k_] * mean_time.v[k_] * rate.v[k_]
+            + (*p).coefficient_8.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving.v[k_]);
+    const Floats value = FLOATS((cf_times_failed.v[k_] + cp_times_surviving.v[k_]) / mean_time.v[k_]);
+    const Floats gain = FLOATS((*p).sd.v[k_] * scaled_time.v[k_] * surviving.v[k_]
+            / (mean_time.v[k_] * mean_time.v[k_]));
+    return (Local_lanes){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+BLOCK_ROUTINE Floats step_to_root_lanes(Flags active, Floats condition, Floats slope, Floats bend, Floats unworn) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / slope.v[k_]);
+    const Floats newton = FLOATS(-condition.v[k_] * inverse.v[k_]);
+    const Floats rate = FLOATS(bend.v[k_] * inverse.v[k_]);
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    Floats step = FLOATS(newton.v[k_] * (1.0
+            - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_]))));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.05)));
+    if (any_lane(taken)) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const Floats excess = FLOATS(-condition.v[k_] / unworn.v[k_]);
+        const Flags parabolic = FLAGS(v_gt(excess.v[k_], v_float(-0.999999)) & v_lt(excess.v[k_], v_float(HUGE_VAL)));
+        const Floats logarithm = log1p_lanes(FLOATS(v_select(parabolic.v[k_], excess.v[k_], growth.v[k_])));
+        const Floats length = FLOATS((condition.v[k_] - unworn.v[k_]) * inverse.v[k_]);
+        const Floats radical = FLOATS(v_sqrt(v_max(1.0 + 2.0 * logarithm.v[k_] * (1.0 - rate.v[k_] * length.v[k_]),
+                v_float(0.0))));
+        step = FLOATS(v_select(taken.v[k_], logarithm.v[k_] * v_select(parabolic.v[k_], -2.0 * length.v[k_],
+                v_float(1.0)) / v_select(parabolic.v[k_], 1.0 + radical.v[k_], rate.v[k_]), step.v[k_]));
+    }
+    return step;
+}
+
+BLOCK_ROUTINE Flags is_last_step_lanes(Flags active, const Local_lanes *here) {
+    (void)active;
+    const Floats distance = FLOATS(v_abs((*here).condition.v[k_] / (*here).slope.v[k_]));
+    const Flags nearby = FLAGS(v_lt(distance.v[k_] * ((*here).slope.v[k_] + v_abs((*here).bend.v[k_])),
+            1e-05 * (*here).slope.v[k_]) & v_lt(v_abs((*here).condition.v[k_]), 1e-05 * (*here).size.v[k_]));
+    const Flags reliable = FLAGS(v_gt((*here).slope.v[k_], (*here).slope_size.v[k_] * (1e-12 + 0.25 * distance.v[k_])));
+    return FLAGS(nearby.v[k_] & reliable.v[k_] & v_lt((*here).size.v[k_], v_float(HUGE_VAL)));
+}
+
+BLOCK_ROUTINE Root_lanes follow_slope_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends,
+        Floats start) {
+    (void)active;
+    Floats s = start;
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Flags running = active;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        Floats step = step_to_root_lanes(running, here.condition, here.slope, here.bend, (*ends).unworn);
+        const Flags taken = FLAGS(running.v[k_] & ~(v_gt(here.slope.v[k_], v_float(0.0)) & v_lt(v_abs(step.v[k_]),
+                v_float(3.0))));
+        if (any_lane(taken)) {
+            const Floats towards_rise = FLOATS(v_select(v_gt((*ends).early.v[k_], v_float(0.0)), v_float(-1.0),
+                    v_float(1.0)));
+            step = FLOATS(v_select(taken.v[k_], v_select(v_gt(here.slope.v[k_], v_float(0.0)),
+                    v_select(v_lt(here.condition.v[k_], v_float(0.0)), v_float(3.0), v_float(-3.0)),
+                    towards_rise.v[k_]), step.v[k_]));
+        }
+        s = FLOATS(v_select(running.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+        const Flags taken2 = FLAGS(running.v[k_] & v_lt(v_abs(here.condition.v[k_]), 1e-05 * here.size.v[k_]));
+        if (any_lane(taken2)) {
+            value = FLOATS(v_select(taken2.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            const Flags is_last_step_value = is_last_step_lanes(taken2, &here);
+            error = FLOATS(v_select(taken2.v[k_], v_select(is_last_step_value.v[k_],
+                    2.2e-16 * here.size.v[k_] / here.slope.v[k_], v_float(HUGE_VAL)), error.v[k_]));
+        }
+        running = FLAGS(running.v[k_] & ~v_lt(error.v[k_], v_float(HUGE_VAL)));
+        if (!any_lane(running)) break;
+    }
+    return (Root_lanes){s, value, error, FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL))), FLAGS(v_flag(false))};
 }
 
 BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
@@ -1670,130 +1720,64 @@ BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats
 BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     const Outline_lanes ends = outline_lanes(active, &(*p));
-    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
-    const Floats condition = result.item0;
-    const Floats slope = result.item1;
-    const Floats bend = result.item2;
-    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
-    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
-    Floats low = FLOATS(v_float(-HUGE_VAL));
-    Floats high = FLOATS(v_float(HUGE_VAL));
-    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
-    // one, and -1 where nothing is known because that end is open or overflows.
-    Floats low_kind = FLOATS(v_float(-1.0));
-    Floats high_kind = FLOATS(v_float(-1.0));
-    Floats reach = FLOATS(v_float(2.0));
-    Floats value = FLOATS(v_float(NAN));
-    Floats error = FLOATS(v_float(HUGE_VAL));
-    Floats first_lost = FLOATS(v_float(HUGE_VAL));
-    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
-            | v_gt(ends.late.v[k_], v_float(0.0))));
-    const Flags searched = searching;
-    Flags running = active;
-    for (int64_t iteration = 0; iteration < 150; iteration++) {
-        running = FLAGS(running.v[k_] & searching.v[k_]);
-        if (!any_lane(running)) break;
-        const Local_lanes here = local_lanes(running, &(*p), s);
-        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
-        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
-        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
-        Floats step = curved_step_lanes(running, newton, rate);
-        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
-        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
-        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
-        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
-                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
-        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
-                4.0 * here.slope.v[k_]));
-        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
-        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
-        if (any_lane(taken)) {
-            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
-            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
-                    * step.v[k_], value.v[k_]));
-            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
-            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
-        }
-        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
-        if (any_lane(not_taken)) {
-            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
-                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
-            if (any_lane(taken2)) {
-                // Most searches end after one or two short steps, which need no bracket.
-                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            }
-            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-            if (any_lane(not_taken2)) {
-                // Without a slope to go by, the error is judged from where rounding first hid the sign.
-                first_lost = FLOATS(v_select(not_taken2.v[k_],
-                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
-                        first_lost.v[k_]));
-                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
-                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
-                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
-                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
-                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
-                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
-                        v_float(-1.0)));
-                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
-                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
-                        low_kind.v[k_]));
-                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
-                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
-                        high_kind.v[k_]));
-                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
-                        value.v[k_]));
-                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
-                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
-                // Every other late step halves the bracket, so that the search ends whatever the steps do.
-                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
-                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
-                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
-                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
-                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
-                        s.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
-                        s.v[k_]));
-                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
-                        reach.v[k_]));
-                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
-                        v_float(1e-06))));
-                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
-                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
-                        v_float(0.0)), error.v[k_]), error.v[k_]));
-                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
-                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
-            }
+    Root_lanes root = (Root_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(NAN)), FLOATS(v_float(HUGE_VAL)),
+            FLAGS(v_flag(true)), FLAGS(v_flag(false))};
+    const Flags taken = FLAGS(active.v[k_] & (ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0)))));
+    if (any_lane(taken)) {
+        Floats start = rough_root_lanes(taken, &(*p));
+        start = FLOATS(v_select(v_lt(v_abs(start.v[k_]), v_float(100.0)), start.v[k_], v_float(0.0)));
+        const Root_lanes result = follow_slope_lanes(taken, &(*p), &ends, start);
+        root = (Root_lanes){FLOATS(v_select(taken.v[k_], result.s.v[k_], root.s.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.value.v[k_], root.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.error.v[k_], root.error.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.ended.v[k_], root.ended.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.out_of_range.v[k_], root.out_of_range.v[k_]))};
+        const Flags taken2 = FLAGS(taken.v[k_] & ~root.ended.v[k_]);
+        if (any_lane(taken2)) {
+            const Root_lanes result2 = bracket_root_lanes(taken2, &(*p), &ends, start);
+            root = (Root_lanes){FLOATS(v_select(taken2.v[k_], result2.s.v[k_], root.s.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.value.v[k_], root.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.error.v[k_], root.error.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.ended.v[k_], root.ended.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.out_of_range.v[k_], root.out_of_range.v[k_]))};
         }
     }
-    Floats optimum = optimum_at_lanes(active, &(*p), s);
-    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    Floats optimum = optimum_at_lanes(active, &(*p), root.s);
+    Floats value = root.value;
+    const Flags found = FLAGS(v_lt(root.error.v[k_], v_float(HUGE_VAL)));
     const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
-    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+    Flags interior = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_le(value.v[k_], ends.at_zero.v[k_] + tie.v[k_])));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
             + tie.v[k_])));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
-            + tie.v[k_])));
-    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
-            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
-    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
-    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
-            | ~unbounded.v[k_]));
-    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
-    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
-            v_int(NEVER))));
-    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
-    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
-    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
-            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
-            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
-    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+    Flags sound = FLAGS(v_le(root.error.v[k_], v_float(1e-06)));
+    Ints status = INTS(v_int(INTERIOR));
+    const Flags taken3 = FLAGS(active.v[k_] & ~interior.v[k_]);
+    if (any_lane(taken3)) {
+        const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const Flags at_end = FLAGS(v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+                | ~root.out_of_range.v[k_]);
+        sound = FLAGS(v_select_flag(taken3.v[k_], at_end.v[k_] & ~beaten.v[k_], sound.v[k_]));
+        status = INTS(v_select_int(taken3.v[k_], v_select_int(zero.v[k_], v_int(ZERO), v_int(NEVER)), status.v[k_]));
+        optimum = FLOATS(v_select(taken3.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL)), optimum.v[k_]));
+        value = FLOATS(v_select(taken3.v[k_], end.v[k_], value.v[k_]));
+    }
+    // A minimum that is infinite has overflowed.
+    sound = FLAGS(sound.v[k_] & ends.proved.v[k_] & root.ended.v[k_] & v_lt(value.v[k_], v_float(HUGE_VAL)));
+    const Flags taken4 = FLAGS(active.v[k_] & (~sound.v[k_] | v_isnan(ends.at_zero.v[k_])
+            | v_isnan(ends.at_infinity.v[k_])));
+    if (any_lane(taken4)) {
+        status = INTS(v_select_int(taken4.v[k_], v_int(UNDETERMINED), status.v[k_]));
+        optimum = FLOATS(v_select(taken4.v[k_], v_float(NAN), optimum.v[k_]));
+        value = FLOATS(v_select(taken4.v[k_], v_float(NAN), value.v[k_]));
+    }
+    return (AnswerFloatTuple_lanes){(Answer_lanes){optimum, value, ends.at_infinity, status, FLAGS(v_flag(true))},
+            FLOATS(v_select(interior.v[k_], root.error.v[k_], v_float(0.0)))};
 }
 
 BLOCK_ROUTINE Floats level_lanes(Flags active, const Model_lanes *p, Floats t) {
@@ -1864,12 +1848,11 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+        store_floats((double *)out[0] + i, found.optimum, count);
+        store_floats((double *)out[1] + i, found.value, count);
+        store_floats((double *)out[2] + i, found.baseline, count);
+        store_bytes((int8_t *)out[3] + i, found.status, count);
+        store_bytes((int8_t *)out[4] + i, INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0))), count);
     }
 }
 

@@ -3,7 +3,7 @@
  * Law: normal, conditioned on being positive, survival erfc(sqrt(2)*(-mean + t)/(2*sd))/(2*(1 -
  *     erfc(sqrt(2)*mean/(2*sd))/2))
  * Model: evaluate (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: mean real, sd positive, cp positive, cf positive
@@ -13,6 +13,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
 
 static inline bool is_nan(double x) { return isnan(x); }
 
@@ -25,15 +32,13 @@ static inline double greater(double a, double b) { return a > b || isnan(a) ? a 
 /** The parameters, and constants made from them. */
 typedef struct {
     double mean;
-    double sd;
     double cp;
     double cf;
-    double at;
-    double constant;
-    double constant_2;
-    double constant_3;
+    double coefficient;
+    double coefficient_2;
+    double coefficient_3;
     double cf_minus_cp;
-    double constant_4;
+    double abs_cf_minus_cp;
 } Model;
 
 typedef struct {
@@ -71,14 +76,13 @@ typedef struct {
     bool ended;
     bool finished;
     int64_t status;
+    double smallest;
 } Walk;
 
 /** An error is in units of what is allowed, and NaN where the model is not defined. */
 typedef struct {
     Place end;
     double law_error;
-    double condition_error;
-    bool wear_known;
     bool blurred;
     double negative_at;
 } Panel;
@@ -101,88 +105,30 @@ typedef struct {
     int64_t status;
 } Point;
 
-static inline Model make_Model(double mean, double sd, double cp, double cf, double at, double constant,
-        double constant_2, double constant_3, double cf_minus_cp, double constant_4) {
-    const Model returned = {mean, sd, cp, cf, at, constant, constant_2, constant_3, cf_minus_cp, constant_4};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Totals make_Totals(double first, double second, double third) {
-    const Totals returned = {first, second, third};
-    return returned;
-}
-
-static inline Reading make_Reading(double value, double condition, double size) {
-    const Reading returned = {value, condition, size};
-    return returned;
-}
-
-static inline Place make_Place(double time, double hazard, double hazard_size, double wear, Totals totals,
-        Reading reading) {
-    const Place returned = {time, hazard, hazard_size, wear, totals, reading};
-    return returned;
-}
-
-static inline Walk make_Walk(Place place, double origin, double step, bool ended, bool finished, int64_t status) {
-    const Walk returned = {place, origin, step, ended, finished, status};
-    return returned;
-}
-
-static inline Panel make_Panel(Place end, double law_error, double condition_error, bool wear_known, bool blurred,
-        double negative_at) {
-    const Panel returned = {end, law_error, condition_error, wear_known, blurred, negative_at};
-    return returned;
-}
-
-static inline FloatFloatFloatFloatFloatTuple make_FloatFloatFloatFloatFloatTuple(double item0, double item1,
-        double item2, double item3, double item4) {
-    const FloatFloatFloatFloatFloatTuple returned = {item0, item1, item2, item3, item4};
-    return returned;
-}
-
-static inline Point make_Point(double value, double hazard, double survival, double failures, double length,
-        int64_t status) {
-    const Point returned = {value, hazard, survival, failures, length, status};
-    return returned;
-}
-
+static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
+        0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
+        0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
+        0.9847840231351089, 1.0};
+static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
+        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
+        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
+        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+static const double ROUNDING = 2.220446049250313e-16;
+static const double LATEST = 1e+150;
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t BAD_START = -4;
+static const int64_t UNDEFINED = -5;
+static const int64_t MOST_STEPS = 60000;
+static const int64_t NEGATIVE_HAZARD = -3;
+static const int64_t UNDETERMINED = -2;
 
+/** (x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first. */
 static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09,
         -3.5913611171610954e-09, 5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07,
         -4.117597591893759e-07, 9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06,
         -1.7471605752302332e-05, 3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659,
         -0.0005483097452477533, 0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615,
         0.11952776128697859, -0.31046726190056667, 0.5902283571041085, -0.8833944531698836, 1.0740069070883396};
-
-/** A kink is approached and left at this relative distance. */
-static const double MARGIN = 8.881784197001252e-16;
-
-/** Squares of times in this range neither overflow nor underflow. */
-static const double EARLIEST = 1e-150;
-
-static const int64_t BAD_START = -4;
-
-static const int64_t UNDEFINED = -6;
-
-static const int64_t MOST_STEPS = 60000;
-
-static const double ROUNDING = 2.220446049250313e-16;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
-static const double RESOLUTION = 1e-09;
-
-static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
-        0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
-        0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
-        0.9847840231351089, 1.0};
 
 /** Row i integrates the interpolating polynomial from 0 to node i. */
 static const double PARTIAL[256] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
@@ -245,14 +191,14 @@ static const double LAST[16] = {-0.0625, 0.15438946441232626, -0.204702944828671
         0.30131743837365965, -0.2884429482624966, 0.26870085086087514, -0.24133940907903123, 0.20470294482867135,
         -0.15438946441232626, 0.0625};
 
-static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
-        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
-        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
-        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+/** A kink is approached and left at this relative distance. */
+static const double MARGIN = 8.881784197001252e-16;
 
-static const double LATEST = 1e+150;
+/** Squares of times in this range neither overflow nor underflow. */
+static const double EARLIEST = 1e-150;
 
-static const int64_t UNDETERMINED = -2;
+/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
+static const double RESOLUTION = 1e-09;
 
 /** exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded. */
 static double exp_square(double sign, double x) {
@@ -294,16 +240,18 @@ static double log_half_erfc(double x) {
 }
 
 static Model prepare(double mean, double sd, double cp, double cf, double at) {
-    const double part = 1.0 / sd;
-    const double part_2 = log_half_erfc(-0.5 * mean * 1.4142135623730951 * part);
-    const double part_3 = cf - cp;
-    return make_Model(mean, sd, cp, cf, at, 0.5 * 1.4142135623730951 * part, part_2, fabs(part_2), part_3,
-            fabs(part_3));
+    (void)at;
+    const double inverse_sd = 1.0 / sd;
+    const double coefficient = 0.5 * 1.4142135623730951 * inverse_sd;
+    const double coefficient_2 = log_half_erfc(-0.5 * mean * 1.4142135623730951 * inverse_sd);
+    const double coefficient_3 = fabs(coefficient_2);
+    const double cf_minus_cp = cf - cp;
+    const double abs_cf_minus_cp = fabs(cf_minus_cp);
+    return MAKE(Model){mean, cp, cf, coefficient, coefficient_2, coefficient_3, cf_minus_cp, abs_cf_minus_cp};
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
@@ -314,14 +262,15 @@ static double erfc_decay(double x) {
 }
 
 static FloatFloatTuple sized_hazard(Model p, double t) {
-    const double rate = p.constant * erfc_decay(p.constant * (t - p.mean));
-    return make_FloatFloatTuple(rate, rate);
+    const double rate = p.coefficient * erfc_decay(p.coefficient * (t - p.mean));
+    return MAKE(FloatFloatTuple){rate, rate};
 }
 
 static FloatFloatTuple sized_wear(Model p, double t) {
-    const double wear = p.constant_2 + -log_half_erfc(p.constant * (t - p.mean));
-    const double wear_size = p.constant_3 + -log_half_erfc(p.constant * (t - p.mean));
-    return make_FloatFloatTuple(wear, wear_size);
+    const double part = log_half_erfc(p.coefficient * (t - p.mean));
+    const double wear = p.coefficient_2 - part;
+    const double wear_size = p.coefficient_3 - part;
+    return MAKE(FloatFloatTuple){wear, wear_size};
 }
 
 /** The integral from 0 to t of the power of time that takes these values at t and at t/2. */
@@ -331,73 +280,67 @@ static double power_integral(double t, double at_t, double at_half) {
 }
 
 static Totals integrands(Model p, double t, double rate, double wear) {
-    (void)p;
-    (void)t;
-    (void)rate;
-    const double surviving_2 = exp(-wear);
-    return make_Totals(surviving_2, 0.0, 0.0);
+    (void)p; (void)t; (void)rate;
+    const double surviving = exp(-wear);
+    return MAKE(Totals){surviving, 0.0, 0.0};
 }
 
 static Reading read_(Model p, double t, double rate, double rate_size, double wear, Totals totals) {
     (void)t;
     const double failed = -expm1(-wear);
-    const double surviving_2 = exp(-wear);
-    const double part = -p.cf * failed;
-    const double part_2 = -p.cp * surviving_2;
-    const double condition = p.cf_minus_cp * totals.first * rate + part + part_2;
-    const double part_3 = p.constant_4 * rate_size * fabs(totals.first) + fabs(part) + fabs(part_2);
-    const double condition_size = part_3;
-    return make_Reading((p.cf * failed + p.cp * surviving_2) / totals.first, condition, condition_size);
+    const double cf_times_failed = p.cf * failed;
+    const double surviving = exp(-wear);
+    const double cp_times_surviving = p.cp * surviving;
+    const double condition = p.cf_minus_cp * totals.first * rate - cf_times_failed - cp_times_surviving;
+    const double condition_size = cf_times_failed + cp_times_surviving + p.abs_cf_minus_cp * rate_size
+            * fabs(totals.first);
+    return MAKE(Reading){(cf_times_failed + cp_times_surviving) / totals.first, condition, condition_size};
 }
 
 /** `ended` says that t lies past the longest possible life, where the law's formulas mean nothing. */
 static Place place_at(Model p, double t, double wear, Totals totals, bool ended) {
-    double rate;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-        size = returned.item1;
-    }
+    const FloatFloatTuple results = sized_hazard(p, t);
+    double rate = results.item0;
+    double size = results.item1;
     size = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
     rate = ended ? 0.0 : rate;
-    return make_Place(t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals));
+    return MAKE(Place){t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals)};
 }
 
 /** The totals after the wear jumps at t: integrals against the density take up the mass. */
 static Totals with_jump(Model p, double t, double wear, double jump, Totals totals) {
     const Totals failing = integrands(p, t, 1.0, wear);
     const Totals resting = integrands(p, t, 0.0, wear);
-    const double mass = -expm1(-jump);
-    return make_Totals(totals.first + mass * (failing.first - resting.first), totals.second
-            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third));
+    // Rounding alone may set a huge wear far back.
+    const double mass = -expm1(-greater(jump, -1.0));
+    return MAKE(Totals){totals.first + mass * (failing.first - resting.first),
+            totals.second + mass * (failing.second - resting.second),
+            totals.third + mass * (failing.third - resting.third)};
 }
 
 /** The place at a time so early that every function is a power of time up to there. */
 static Place early_place(Model p, double t) {
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * t);
-        half = returned.item0;
-    }
-    double known;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, t);
-        known = returned.item0;
-        size = returned.item1;
-    }
+    const double rate = sized_hazard(p, t).item0;
+    const double half = sized_hazard(p, 0.5 * t).item0;
+    const FloatFloatTuple results = sized_wear(p, t);
+    const double known = results.item0;
+    const double size = results.item1;
     const double wear = size < 32.0 * known ? known : power_integral(t, rate, half);
     const Totals now = integrands(p, t, 0.0, wear);
     const Totals before = integrands(p, 0.5 * t, 0.0, wear);
-    const Totals resting = make_Totals(power_integral(t, now.first, before.first), power_integral(t, now.second,
-            before.second), power_integral(t, now.third, before.third));
+    const Totals resting = MAKE(Totals){power_integral(t, now.first, before.first), power_integral(t, now.second,
+            before.second), power_integral(t, now.third, before.third)};
     return place_at(p, t, wear, with_jump(p, t, 0.0, wear, resting), false);
+}
+
+/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
+static double direction(Reading reading) {
+    const double noise = 8.0 * ROUNDING * reading.size;
+    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+}
+
+static double magnitude(Place place) {
+    return greater(place.reading.size, fabs(place.reading.value));
 }
 
 /** Skip the early times, at which nothing fails and the condition is one power of time. */
@@ -412,15 +355,13 @@ static Walk start_walk(Model p, double until) {
     int64_t seen = 0;
     for (int64_t turn = 0; turn < 40; turn++) {
         const Place here = early_place(p, time);
-        const bool defined = is_finite(here.hazard) && is_finite(here.reading.size) && here.reading.size > 0.0;
+        bool defined = is_finite(here.hazard + here.reading.size + here.reading.condition) && here.reading.size > 0.0;
+        // A formula that cancels at 0 has no digits until later.
+        defined = defined && (direction(here.reading) != 0.0 || here.hazard != 0.0 || here.wear != 0.0);
         const double ratio = here.reading.condition / previous;
         bool steady = seen < 2 || fabs(ratio - growth) <= 0.001 * growth;
         // With no closed form to vouch for the wear, the hazard too has to be one power of time.
-        double known;
-        {
-            const FloatFloatTuple returned = sized_wear(p, time);
-            known = returned.item0;
-        }
+        const double known = sized_wear(p, time).item0;
         const double rise = here.hazard / previous_hazard;
         steady = steady && (is_finite(known)
                 || (here.hazard > 0.0 && (seen < 2 || fabs(rise - last_rise) <= 0.001 * rise)));
@@ -438,16 +379,8 @@ static Walk start_walk(Model p, double until) {
         }
     }
     const Place place = early_place(p, start);
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start);
-        known = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * start);
-        half = returned.item0;
-    }
+    const double known = sized_wear(p, start).item0;
+    const double half = sized_hazard(p, 0.5 * start).item0;
     const double exponent = 1.0 + log(place.hazard / half) / log(2.0);
     const double gathered = exponent > 0.0001 ? start * place.hazard / exponent : 0.0;
     const bool diverges = !(exponent > 0.0001) && start * place.hazard > 1e-09;
@@ -456,7 +389,7 @@ static Walk start_walk(Model p, double until) {
     if (!(is_finite(place.hazard) && is_finite(place.wear))) {
         status = known == HUGE_VAL || known == -HUGE_VAL ? BAD_START : UNDEFINED;
     }
-    return make_Walk(place, 0.0, 6.0, false, status < 0, status);
+    return MAKE(Walk){place, 0.0, 6.0, false, status < 0, status, magnitude(place)};
 }
 
 /** Where the next panel should end. Just before a kink, this is the present time. */
@@ -476,30 +409,19 @@ static Walk hop(Model p, Walk walk) {
     const Place left = walk.place;
     const double kink = next_kink(p, left.time);
     const double time = kink * (1.0 + MARGIN);
-    double before;
-    {
-        const FloatFloatTuple returned = sized_wear(p, left.time);
-        before = returned.item0;
-    }
-    double after;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, time);
-        after = returned.item0;
-        size = returned.item1;
-    }
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, time);
-        rate = returned.item0;
-    }
+    const double before = sized_wear(p, left.time).item0;
+    const FloatFloatTuple results = sized_wear(p, time);
+    const double after = results.item0;
+    const double size = results.item1;
+    const double rate = sized_hazard(p, time).item0;
     bool ended = walk.ended || (at_pole(left, MARGIN) && left.wear > 0.1) || rate == HUGE_VAL;
     ended = ended || (after == HUGE_VAL && is_finite(before));
     double jump = is_finite(size) && fabs(after - before) > 8.0 * ROUNDING * size ? after - before : 0.0;
     jump = ended ? HUGE_VAL : jump;
     const Totals totals = with_jump(p, kink, left.wear, jump, left.totals);
     const int64_t status = jump < -1e-12 ? NEGATIVE_HAZARD : 0;
-    return make_Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status);
+    return MAKE(Walk){place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status,
+            walk.smallest};
 }
 
 /** The integral up to each node. At the last node its order is 30. */
@@ -560,13 +482,9 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         const double offset = (start.time - origin) * exp(span * NODES[j]);
         times[j] = j == 15 ? stop : origin + offset;
         stretch[j] = span * offset;
-        double rate;
-        double size;
-        {
-            const FloatFloatTuple returned = sized_hazard(p, times[j]);
-            rate = returned.item0;
-            size = returned.item1;
-        }
+        const FloatFloatTuple results = sized_hazard(p, times[j]);
+        const double rate = results.item0;
+        const double size = results.item1;
         rates[j] = ended ? 0.0 : rate;
         rate_sizes[j] = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
         wearing[j] = rates[j] * stretch[j];
@@ -608,36 +526,29 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     for (int64_t j = 0; j < 16; j++) {
-        const Totals totals = make_Totals(first[j], second[j], third[j]);
+        const Totals totals = MAKE(Totals){first[j], second[j], third[j]};
         const Reading reading = read_(p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals);
         conditions[j] = reading.condition;
         sizes[j] = reading.size;
     }
-    const double condition_error = roughness(conditions) / (allowed * bulk(sizes) + 1e-300);
+    roughness(conditions) / (allowed * bulk(sizes) + 1e-300);
     // Where the wear has a closed form, it exposes a burst of hazard that fell between the nodes.
     double wear = start.wear + gained[15];
-    Totals totals = make_Totals(first[15], second[15], third[15]);
-    double before;
-    double before_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        before = returned.item0;
-        before_size = returned.item1;
-    }
-    double after;
-    double after_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, stop);
-        after = returned.item0;
-        after_size = returned.item1;
-    }
-    bool wear_known = false;
+    Totals totals = MAKE(Totals){first[15], second[15], third[15]};
+    const FloatFloatTuple results2 = sized_wear(p, start.time);
+    const double before = results2.item0;
+    const double before_size = results2.item1;
+    const FloatFloatTuple results3 = sized_wear(p, stop);
+    const double after = results3.item0;
+    const double after_size = results3.item1;
     if (is_finite(before_size) && start.wear < HUGE_VAL) {
         const double slack = 100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * fabs(wear)
                 + noise;
         const double missed = fabs(after - before - gained[15]) / (slack + 1e-40);
-        law_error = is_finite(after_size) ? greater(law_error, missed) : after == HUGE_VAL ? NAN : law_error;
-        wear_known = after_size < 32.0 * after && before_size < 32.0 * after;
+        // Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        const bool lost = after == HUGE_VAL && law_error > 1.0;
+        law_error = is_finite(after_size) ? greater(law_error, missed) : lost ? NAN : law_error;
+        const bool wear_known = after_size < 32.0 * after && before_size < 32.0 * after;
         if (wear_known) {
             totals = with_jump(p, stop, wear, after - wear, totals);
             wear = after;
@@ -655,28 +566,21 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     const bool blurred = blur > 1e-05 * bulk(wearing);
-    return make_Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
-            negative_at);
+    return MAKE(Panel){place_at(p, stop, wear, totals, ended), law_error, blurred, negative_at};
 }
 
 /** Whether so little life is left that it can change neither the integrals nor the objective. */
 static bool settled(Model p, Place before, Place place) {
     const Totals rest = integrands(p, place.time, place.hazard, place.wear);
     const double small = 1e-19 / place.time;
-    bool done = fabs(rest.first) <= small * fabs(place.totals.first) && fabs(rest.second) <= small
-            * fabs(place.totals.second);
+    bool done = fabs(rest.first) <= small * fabs(place.totals.first)
+            && fabs(rest.second) <= small * fabs(place.totals.second);
     done = done && fabs(rest.third) <= small * fabs(place.totals.third);
     done = done && (place.wear > 45.0 || (integral_count(p) > 0 && place.totals.first != 0.0));
     const double value = place.reading.value;
     const Reading spent = read_(p, place.time, place.hazard, place.hazard_size, HUGE_VAL, place.totals);
     const bool level = place.wear > 45.0 || fabs(value - before.reading.value) <= 4.0 * ROUNDING * fabs(value);
     return done && level && fabs(spent.value - value) <= 4.0 * ROUNDING * fabs(value) && is_finite(spent.size);
-}
-
-/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
-static double direction(Reading reading) {
-    const double noise = 8.0 * ROUNDING * reading.size;
-    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
 }
 
 /** Take the panel if its error is at most 1, and choose the next step. */
@@ -689,11 +593,7 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     const bool taken = defined && (error <= 1.0 || tiny);
     const double factor = defined ? lesser(greater(0.8 * pow(error, -0.08), 0.25), 3.0) : 0.25;
     // Without a closed form of the wear, only the nodes can find a burst of hazard.
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        known = returned.item0;
-    }
+    const double known = sized_wear(p, start.time).item0;
     double longest = start.wear == HUGE_VAL ? 40.0 : is_finite(known) || place.wear < 1e-12 ? 10.0 : 1.0;
     longest = longest < 10.0 && place.wear > 1000.0 ? 10.0 : longest;
     double step = lesser(factor * (taken && error < 0.01 ? greater(span, walk.step) : span), longest);
@@ -703,19 +603,19 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     if (taken) {
         if (panel.negative_at < HUGE_VAL) {
             status = NEGATIVE_HAZARD;
-            place = make_Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
-                    place.reading);
+            place = MAKE(Place){panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
+                    place.reading};
         } else if (place.wear < HUGE_VAL && settled(p, start, place)) {
             place = place_at(p, place.time, HUGE_VAL, place.totals, ended);
         }
-        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || (place.reading.size > 1e+250
-                && direction(place.reading) > 0.0);
+        const bool soaring = place.reading.size > greater(1e+250, 1e+20 * walk.smallest)
+                && direction(place.reading) > 0.0;
+        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || soaring;
         finished = status < 0 || huge || place.time >= LATEST || (panel.blurred && place.wear > 50.0
                 && next_kink(p, place.time) == HUGE_VAL);
     } else {
         place = start;
-        const bool overflowing = start.wear > 1e+30 || start.reading.size > 1e+100
-                || fabs(start.reading.value) > 1e+100;
+        const bool overflowing = start.wear > 1e+30 || magnitude(start) > greater(1e+100, 1e+20 * walk.smallest);
         if (!defined && at_pole(start, 1e-11) && tiny) {
             ended = true;
             place = place_at(p, start.time, HUGE_VAL, with_jump(p, start.time, start.wear, HUGE_VAL, start.totals),
@@ -726,32 +626,28 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
             status = overflowing ? 0 : UNDEFINED;
         }
     }
-    return make_Walk(place, walk.origin, step, ended, finished || (ended && fabs(place.reading.value) == HUGE_VAL),
-            status);
+    finished = finished || (ended && fabs(place.reading.value) == HUGE_VAL);
+    const double smallest = magnitude(place) < walk.smallest || is_nan(walk.smallest) ? magnitude(place)
+            : walk.smallest;
+    return MAKE(Walk){place, walk.origin, step, ended, finished, status, smallest};
 }
 
 static FloatFloatFloatFloatFloatTuple point_values(Model p, double t, double rate, double wear, Totals totals) {
     (void)t;
     const double failed = -expm1(-wear);
-    const double surviving_2 = exp(-wear);
-    return make_FloatFloatFloatFloatFloatTuple((p.cf * failed + p.cp * surviving_2) / totals.first, rate, surviving_2,
-            failed, totals.first);
+    const double surviving = exp(-wear);
+    return MAKE(FloatFloatFloatFloatFloatTuple){(p.cf * failed + p.cp * surviving) / totals.first, rate, surviving,
+            failed, totals.first};
 }
 
 static Point point_from(Model p, double t, double rate, double wear, Totals totals) {
-    double value;
-    double surviving;
-    double failures;
-    double length;
-    {
-        const FloatFloatFloatFloatFloatTuple returned = point_values(p, t, rate, wear, totals);
-        value = returned.item0;
-        rate = returned.item1;
-        surviving = returned.item2;
-        failures = returned.item3;
-        length = returned.item4;
-    }
-    return make_Point(value, rate, surviving, failures, length, 0);
+    const FloatFloatFloatFloatFloatTuple results = point_values(p, t, rate, wear, totals);
+    const double value = results.item0;
+    rate = results.item1;
+    const double surviving = results.item2;
+    const double failures = results.item3;
+    const double length = results.item4;
+    return MAKE(Point){value, rate, surviving, failures, length, 0};
 }
 
 static Point walk_to(Model p, double time) {
@@ -777,21 +673,17 @@ static Point walk_to(Model p, double time) {
     if (place.wear == HUGE_VAL) {
         place = place_at(p, until, HUGE_VAL, place.totals, walk.ended);
     }
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, until);
-        known = returned.item0;
-    }
+    const double known = sized_wear(p, until).item0;
     const double wear = place.wear == HUGE_VAL && is_finite(known) && !walk.ended ? known : place.wear;
     Point point = point_from(p, place.time, walk.ended ? HUGE_VAL : place.hazard, wear, place.totals);
     if (walk.status < 0 || place.time < until) {
-        point = make_Point(NAN, NAN, NAN, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED);
+        point = MAKE(Point){NAN, NAN, NAN, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED};
     }
     return point;
 }
 
 static Point kernel(double mean, double sd, double cp, double cf, double at) {
-    Point result = make_Point(NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER);
+    Point result = MAKE(Point){NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER};
     const Model p = prepare(mean, sd, cp, cf, at);
     if (is_finite(mean) && sd > 0.0 && is_finite(sd) && cp > 0.0 && is_finite(cp) && cf > 0.0 && is_finite(cf)
             && at > 0.0 && is_finite(at)) {
@@ -806,21 +698,21 @@ void wearout_one(const double *in, Point *out) {
     *out = kernel(in[0], in[1], in[2], in[3], in[4]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats mean;
-    Floats sd;
     Floats cp;
     Floats cf;
-    Floats at;
-    Floats constant;
-    Floats constant_2;
-    Floats constant_3;
+    Floats coefficient;
+    Floats coefficient_2;
+    Floats coefficient_3;
     Floats cf_minus_cp;
-    Floats constant_4;
+    Floats abs_cf_minus_cp;
 } Model_lanes;
 
 typedef struct {
@@ -856,13 +748,12 @@ typedef struct {
     Flags ended;
     Flags finished;
     Ints status;
+    Floats smallest;
 } Walk_lanes;
 
 typedef struct {
     Place_lanes end;
     Floats law_error;
-    Floats condition_error;
-    Flags wear_known;
     Flags blurred;
     Floats negative_at;
 } Panel_lanes;
@@ -884,13 +775,13 @@ typedef struct {
     Ints status;
 } Point_lanes;
 
-BLOCK_FUNCTION Point_lanes walk_to_lanes(Flags active, const Model_lanes *p, Floats time) {
+OUT_OF_LINE Point_lanes walk_to_lanes(Flags active, const Model_lanes *p, Floats time) {
     Point_lanes returned = {0};
     for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
         if (!FLAG(active, k_)) continue;
-        const Point one = walk_to((Model){LANE((*p).mean, k_), LANE((*p).sd, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
-                LANE((*p).at, k_), LANE((*p).constant, k_), LANE((*p).constant_2, k_), LANE((*p).constant_3, k_),
-                LANE((*p).cf_minus_cp, k_), LANE((*p).constant_4, k_)}, LANE(time, k_));
+        const Point one = walk_to((Model){LANE((*p).mean, k_), LANE((*p).cp, k_), LANE((*p).cf, k_),
+                LANE((*p).coefficient, k_), LANE((*p).coefficient_2, k_), LANE((*p).coefficient_3, k_),
+                LANE((*p).cf_minus_cp, k_), LANE((*p).abs_cf_minus_cp, k_)}, LANE(time, k_));
         LANE(returned.value, k_) = one.value;
         LANE(returned.hazard, k_) = one.hazard;
         LANE(returned.survival, k_) = one.survival;
@@ -916,6 +807,7 @@ BLOCK_ROUTINE Floats erfcx_right_lanes(Flags active, Floats x) {
     const Floats u = FLOATS(v_select(v_eq(x.v[k_], v_float(HUGE_VAL)), v_float(1.0), 2.0 * (x.v[k_] * inverse.v[k_])
             - 1.0));
     Floats total = FLOATS(v_float(ERFCX[0]));
+    UNROLLED
     for (int64_t i = 1; i < 24; i++) {
         total = FLOATS(v_fma(total.v[k_], u.v[k_], v_float(ERFCX[i])));
     }
@@ -960,11 +852,15 @@ BLOCK_ROUTINE Floats log_half_erfc_lanes(Flags active, Floats x) {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats mean, Floats sd, Floats cp, Floats cf, Floats at) {
     (void)active;
-    const Floats part = FLOATS(1.0 / sd.v[k_]);
-    const Floats part_2 = log_half_erfc_lanes(active, FLOATS(-0.5 * mean.v[k_] * 1.4142135623730951 * part.v[k_]));
-    const Floats part_3 = FLOATS(cf.v[k_] - cp.v[k_]);
-    return (Model_lanes){mean, sd, cp, cf, at, FLOATS(0.5 * 1.4142135623730951 * part.v[k_]), part_2,
-            FLOATS(v_abs(part_2.v[k_])), part_3, FLOATS(v_abs(part_3.v[k_]))};
+    (void)at;
+    const Floats inverse_sd = FLOATS(1.0 / sd.v[k_]);
+    const Floats coefficient = FLOATS(0.5 * 1.4142135623730951 * inverse_sd.v[k_]);
+    const Floats coefficient_2 = log_half_erfc_lanes(active,
+            FLOATS(-0.5 * mean.v[k_] * 1.4142135623730951 * inverse_sd.v[k_]));
+    const Floats coefficient_3 = FLOATS(v_abs(coefficient_2.v[k_]));
+    const Floats cf_minus_cp = FLOATS(cf.v[k_] - cp.v[k_]);
+    const Floats abs_cf_minus_cp = FLOATS(v_abs(cf_minus_cp.v[k_]));
+    return (Model_lanes){mean, cp, cf, coefficient, coefficient_2, coefficient_3, cf_minus_cp, abs_cf_minus_cp};
 }
 
 BLOCK_ROUTINE Point_lanes kernel_lanes(Flags active, Floats mean, Floats sd, Floats cp, Floats cf, Floats at) {
@@ -993,12 +889,12 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Point_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count), load_lanes(in[4] + i * steps[4], steps[4], count));
-        STORE_LANES(double, (double *)out[0] + i, found.value, count)
-        STORE_LANES(double, (double *)out[1] + i, found.hazard, count)
-        STORE_LANES(double, (double *)out[2] + i, found.survival, count)
-        STORE_LANES(double, (double *)out[3] + i, found.failures, count)
-        STORE_LANES(double, (double *)out[4] + i, found.length, count)
-        STORE_LANES(int8_t, (int8_t *)out[5] + i, found.status, count)
+        store_floats((double *)out[0] + i, found.value, count);
+        store_floats((double *)out[1] + i, found.hazard, count);
+        store_floats((double *)out[2] + i, found.survival, count);
+        store_floats((double *)out[3] + i, found.failures, count);
+        store_floats((double *)out[4] + i, found.length, count);
+        store_bytes((int8_t *)out[5] + i, found.status, count);
     }
 }
 

@@ -2,7 +2,7 @@
 Law: normal, conditioned on being positive, survival erfc(sqrt(2)*(-mean + t)/(2*sd))/(2*(1 -
     erfc(sqrt(2)*mean/(2*sd))/2))
 Model: evaluate (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: mean real, sd positive, cp positive, cf positive
@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "mean": ("finite", lambda x: True),
@@ -26,15 +25,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -57,14 +62,15 @@ ERFCX = np.array([8.44785278432295e-10, 1.1159123899250384e-11, -8.8878448915169
         3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659, -0.0005483097452477533,
         0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615, 0.11952776128697859, -0.31046726190056667,
         0.5902283571041085, -0.8833944531698836, 1.0740069070883396])
+"""(x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first."""
 MARGIN = 8.881784197001252e-16
 """A kink is approached and left at this relative distance."""
 EARLIEST = 1e-150
 """Squares of times in this range neither overflow nor underflow."""
-BAD_START = -4
-UNDEFINED = -6
-MOST_STEPS = 60000
 ROUNDING = 2.220446049250313e-16
+BAD_START = -4
+UNDEFINED = -5
+MOST_STEPS = 60000
 NEGATIVE_HAZARD = -3
 RESOLUTION = 1e-09
 """What the nodes may leave unresolved. The error of the step itself is near the square of this."""
@@ -142,15 +148,13 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     mean: Any
-    sd: Any
     cp: Any
     cf: Any
-    at: Any
-    constant: Any
-    constant_2: Any
-    constant_3: Any
+    coefficient: Any
+    coefficient_2: Any
+    coefficient_3: Any
     cf_minus_cp: Any
-    constant_4: Any
+    abs_cf_minus_cp: Any
 
 
 class Totals(NamedTuple):
@@ -185,6 +189,7 @@ class Walk(NamedTuple):
     ended: Any
     finished: Any
     status: Any
+    smallest: Any
 
 
 class Panel(NamedTuple):
@@ -192,8 +197,6 @@ class Panel(NamedTuple):
 
     end: Place
     law_error: Any
-    condition_error: Any
-    wear_known: Any
     blurred: Any
     negative_at: Any
 
@@ -211,7 +214,7 @@ class Point(NamedTuple):
 
 def exp_square(sign, x):
     """exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded."""
-    y = where(x > 28.0, np.float64(28.0), x)
+    y = where(x > 28.0, 28.0, x)
     head = np.floor(y * 1048576.0) * (1.0 / 1048576.0)
     rest = sign * (y - head) * (y + head)
     return np.exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))))
@@ -220,7 +223,7 @@ def exp_square(sign, x):
 def erfcx_right(x):
     """exp(x^2) erfc(x), for x >= 0."""
     inverse = 1.0 / (x + 3.0)
-    u = where(x == np.inf, np.float64(1.0), 2.0 * (x * inverse) - 1.0)
+    u = where(x == np.inf, 1.0, 2.0 * (x * inverse) - 1.0)
     total = ERFCX[0]
     for i in range(1, 24):
         total = total * u + ERFCX[i]
@@ -237,31 +240,34 @@ def erfcx(x):
     """exp(x^2) erfc(x)."""
     result = erfcx_right(abs(x))
 
-    def then(x, result):
+    def result_if_so(x, result):
         return 2.0 * exp_square(np.float64(1.0), -x) - result
 
-    result = when(x < 0.0, (then, x, result), result)
+    result = when(x < 0.0, (result_if_so, x, result), result)
     return result
 
 
 def log_half_erfc(x):
     """log(erfc(x)/2)."""
 
-    def then(x):
+    def chosen_if_so(x):
         return np.log1p(-0.5 * erfc(-x))
 
-    def otherwise(x):
+    def chosen_if_not(x):
         return np.log(0.5 * erfcx(abs(x))) - x * x
 
-    chosen = branch(x < 0.0, (then, x), (otherwise, x))
+    chosen = branch(x < 0.0, (chosen_if_so, x), (chosen_if_not, x))
     return chosen
 
 
 def prepare(mean, sd, cp, cf, at):
-    part = 1.0 / sd
-    part_2 = log_half_erfc(-0.5 * mean * 1.4142135623730951 * part)
-    part_3 = cf - cp
-    return Model(mean, sd, cp, cf, at, 0.5 * 1.4142135623730951 * part, part_2, abs(part_2), part_3, abs(part_3))
+    inverse_sd = 1.0 / sd
+    coefficient = 0.5 * 1.4142135623730951 * inverse_sd
+    coefficient_2 = log_half_erfc(-0.5 * mean * 1.4142135623730951 * inverse_sd)
+    coefficient_3 = abs(coefficient_2)
+    cf_minus_cp = cf - cp
+    abs_cf_minus_cp = abs(cf_minus_cp)
+    return Model(mean, cp, cf, coefficient, coefficient_2, coefficient_3, cf_minus_cp, abs_cf_minus_cp)
 
 
 def next_kink(p, t):
@@ -275,13 +281,14 @@ def erfc_decay(x):
 
 
 def sized_hazard(p, t):
-    rate = p.constant * erfc_decay(p.constant * (t - p.mean))
+    rate = p.coefficient * erfc_decay(p.coefficient * (t - p.mean))
     return (rate, rate)
 
 
 def sized_wear(p, t):
-    wear = p.constant_2 + -log_half_erfc(p.constant * (t - p.mean))
-    wear_size = p.constant_3 + -log_half_erfc(p.constant * (t - p.mean))
+    part = log_half_erfc(p.coefficient * (t - p.mean))
+    wear = p.coefficient_2 - part
+    wear_size = p.coefficient_3 - part
     return (wear, wear_size)
 
 
@@ -292,26 +299,25 @@ def power_integral(t, at_t, at_half):
 
 
 def integrands(p, t, rate, wear):
-    surviving_2 = np.exp(-wear)
-    return Totals(surviving_2, np.float64(0.0), np.float64(0.0))
+    surviving = np.exp(-wear)
+    return Totals(surviving, np.float64(0.0), np.float64(0.0))
 
 
 def read(p, t, rate, rate_size, wear, totals):
     failed = -np.expm1(-wear)
-    surviving_2 = np.exp(-wear)
-    part = -p.cf * failed
-    part_2 = -p.cp * surviving_2
-    condition = p.cf_minus_cp * totals.first * rate + part + part_2
-    part_3 = p.constant_4 * rate_size * abs(totals.first) + abs(part) + abs(part_2)
-    condition_size = part_3
-    return Reading((p.cf * failed + p.cp * surviving_2) / totals.first, condition, condition_size)
+    cf_times_failed = p.cf * failed
+    surviving = np.exp(-wear)
+    cp_times_surviving = p.cp * surviving
+    condition = p.cf_minus_cp * totals.first * rate - cf_times_failed - cp_times_surviving
+    condition_size = (cf_times_failed + cp_times_surviving + p.abs_cf_minus_cp * rate_size * abs(totals.first))
+    return Reading((cf_times_failed + cp_times_surviving) / totals.first, condition, condition_size)
 
 
 def place_at(p, t, wear, totals, ended):
     """`ended` says that t lies past the longest possible life, where the law's formulas mean nothing."""
     rate, size = sized_hazard(p, t)
-    size = where(ended, np.float64(0.0), where(np.isfinite(size), size, abs(rate)))
-    rate = where(ended, np.float64(0.0), rate)
+    size = where(ended, 0.0, where(np.isfinite(size), size, abs(rate)))
+    rate = where(ended, 0.0, rate)
     return Place(t, rate, size, wear, totals, read(p, t, rate, size, wear, totals))
 
 
@@ -319,9 +325,11 @@ def with_jump(p, t, wear, jump, totals):
     """The totals after the wear jumps at t: integrals against the density take up the mass."""
     failing = integrands(p, t, np.float64(1.0), wear)
     resting = integrands(p, t, np.float64(0.0), wear)
-    mass = -np.expm1(-jump)
-    return Totals(totals.first + mass * (failing.first - resting.first), totals.second
-            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third))
+    # Rounding alone may set a huge wear far back.
+    mass = -np.expm1(-np.maximum(jump, -1.0))
+    return Totals(totals.first + mass * (failing.first - resting.first),
+            totals.second + mass * (failing.second - resting.second),
+            totals.third + mass * (failing.third - resting.third))
 
 
 def early_place(p, t):
@@ -330,18 +338,25 @@ def early_place(p, t):
     half, _ = sized_hazard(p, 0.5 * t)
     known, size = sized_wear(p, t)
 
-    def then(known):
+    def wear_if_so(known):
         return known
 
-    def otherwise(t, rate, half):
-        return power_integral(t, rate, half)
-
-    wear = branch(size < 32.0 * known, (then, known), (otherwise, t, rate, half))
+    wear = branch(size < 32.0 * known, (wear_if_so, known), (power_integral, t, rate, half))
     now = integrands(p, t, np.float64(0.0), wear)
     before = integrands(p, 0.5 * t, np.float64(0.0), wear)
     resting = Totals(power_integral(t, now.first, before.first), power_integral(t, now.second, before.second),
             power_integral(t, now.third, before.third))
     return place_at(p, t, wear, with_jump(p, t, np.float64(0.0), wear, resting), False)
+
+
+def direction(reading):
+    """1 where the objective rises, -1 where it falls, and 0 where rounding hides which."""
+    noise = 8.0 * ROUNDING * reading.size
+    return where(reading.condition > noise, 1.0, where(reading.condition < -noise, -1.0, 0.0))
+
+
+def magnitude(place):
+    return np.maximum(place.reading.size, abs(place.reading.value))
 
 
 def start_walk(p, until):
@@ -359,7 +374,16 @@ def start_walk(p, until):
         loop = Loop()
         for _ in range(40):
             here = early_place(p, time)
-            defined = np.isfinite(here.hazard) & np.isfinite(here.reading.size) & (here.reading.size > 0.0)
+            defined = np.isfinite(here.hazard + here.reading.size + here.reading.condition) & (here.reading.size > 0.0)
+            # A formula that cancels at 0 has no digits until later.
+
+            def defined_if_so(here):
+                return (direction(here.reading) != 0.0) | (here.hazard != 0.0) | (here.wear != 0.0)
+
+            def defined_if_not():
+                return False
+
+            defined = branch(defined, (defined_if_so, here), (defined_if_not,))
             ratio = here.reading.condition / previous
             steady = (seen < 2) | (abs(ratio - growth) <= 0.001 * growth)
             # With no closed form to vouch for the wear, the hazard too has to be one power of time.
@@ -389,13 +413,13 @@ def start_walk(p, until):
     known, _ = sized_wear(p, start)
     half, _ = sized_hazard(p, 0.5 * start)
     exponent = 1.0 + np.log(place.hazard / half) / np.log(2.0)
-    gathered = where(exponent > 0.0001, start * place.hazard / exponent, np.float64(0.0))
+    gathered = where(exponent > 0.0001, start * place.hazard / exponent, 0.0)
     diverges = np.logical_not(exponent > 0.0001) & (start * place.hazard > 1e-09)
     offset = (abs(known - gathered) > 1e-09 + 0.5 * abs(gathered)) & np.isfinite(known)
     status = where(diverges | offset, BAD_START, 0)
     taken = np.logical_not(np.isfinite(place.hazard) & np.isfinite(place.wear))
     status = where(taken, where((known == np.inf) | (known == -np.inf), BAD_START, UNDEFINED), status)
-    return Walk(place, np.float64(0.0), np.float64(6.0), False, status < 0, status)
+    return Walk(place, np.float64(0.0), np.float64(6.0), False, status < 0, status, magnitude(place))
 
 
 def next_stop(p, walk, until):
@@ -419,20 +443,21 @@ def hop(p, walk):
     after, size = sized_wear(p, time)
     rate, _ = sized_hazard(p, time)
 
-    def then():
+    def chosen_if_so():
         return True
 
-    def otherwise(left):
+    def chosen_if_not(left):
         return at_pole(left, np.float64(MARGIN)) & (left.wear > 0.1)
 
-    chosen = branch(walk.ended, (then,), (otherwise, left))
+    chosen = branch(walk.ended, (chosen_if_so,), (chosen_if_not, left))
     ended = chosen | (rate == np.inf)
     ended = ended | ((after == np.inf) & np.isfinite(before))
-    jump = where(np.isfinite(size) & (abs(after - before) > 8.0 * ROUNDING * size), after - before, np.float64(0.0))
-    jump = where(ended, np.float64(np.inf), jump)
+    jump = where(np.isfinite(size) & (abs(after - before) > 8.0 * ROUNDING * size), after - before, 0.0)
+    jump = where(ended, np.inf, jump)
     totals = with_jump(p, kink, left.wear, jump, left.totals)
     status = where(jump < -1e-12, NEGATIVE_HAZARD, 0)
-    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, np.float64(2.0), ended, status < 0, status)
+    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, np.float64(2.0), ended, status < 0, status,
+            walk.smallest)
 
 
 def accumulate(rates, start, totals):
@@ -476,8 +501,8 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
     times[j] = where(j == 15, stop, origin + offset)
     stretch[j] = span_ * offset
     rate, size = spread(sized_hazard, p, times[j])
-    rates[j] = where(ended, np.float64(0.0), rate)
-    rate_sizes[j] = where(ended, np.float64(0.0), where(np.isfinite(size), size, abs(rate)))
+    rates[j] = where(ended, 0.0, rate)
+    rate_sizes[j] = where(ended, 0.0, where(np.isfinite(size), size, abs(rate)))
     wearing[j] = rates[j] * stretch[j]
     gained = LaneArray(np.zeros((16, 1)))
     accumulate(wearing, np.float64(0.0), gained)
@@ -489,7 +514,8 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
     second = LaneArray(np.zeros((16, 1)))
     third = LaneArray(np.zeros((16, 1)))
 
-    def then(p, start, times, allowed, stretch, rates, wearing, gained, noise, law_error, first, second, third):
+    def law_error_if_so(p, start, times, allowed, stretch, rates, wearing, gained, noise, law_error, first, second,
+            third):
         first_rates = LaneArray(np.zeros((16, 1)))
         second_rates = LaneArray(np.zeros((16, 1)))
         third_rates = LaneArray(np.zeros((16, 1)))
@@ -502,68 +528,70 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
         loose = allowed + noise / (bulk(wearing) + 1e-300)
         law_error = np.maximum(law_error, integrate(first_rates, start.totals.first, loose, first))
 
-        def then2(start, law_error, second, second_rates, loose):
+        def law_error_if_so2(start, law_error, second, second_rates, loose):
             return np.maximum(law_error, integrate(second_rates, start.totals.second, loose, second))
 
-        law_error = when(integral_count(p) > 1, (then2, start, law_error, second, second_rates, loose), law_error)
+        law_error = when(integral_count(p) > 1, (law_error_if_so2, start, law_error, second, second_rates, loose),
+                law_error)
 
-        def then3(start, law_error, third, third_rates, loose):
+        def law_error_if_so3(start, law_error, third, third_rates, loose):
             return np.maximum(law_error, integrate(third_rates, start.totals.third, loose, third))
 
-        return when(integral_count(p) > 2, (then3, start, law_error, third, third_rates, loose), law_error)
+        return when(integral_count(p) > 2, (law_error_if_so3, start, law_error, third, third_rates, loose), law_error)
 
-    law_error = when(integral_count(p) > 0, (then, p, start, times, allowed, stretch, rates, wearing, gained, noise,
-            law_error, first, second, third), law_error)
+    law_error = when(integral_count(p) > 0, (law_error_if_so, p, start, times, allowed, stretch, rates, wearing, gained,
+            noise, law_error, first, second, third), law_error)
     j = across(0, 16, 1, axes=1)
     totals = Totals(first[j], second[j], third[j])
     reading = spread(read, p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals)
     conditions[j] = reading.condition
     sizes[j] = reading.size
-    condition_error = roughness(conditions) / (allowed * bulk(sizes) + 1e-300)
+    roughness(conditions) / (allowed * bulk(sizes) + 1e-300)
     # Where the wear has a closed form, it exposes a burst of hazard that fell between the nodes.
     wear = start.wear + gained[15]
     totals = Totals(first[15], second[15], third[15])
     before, before_size = sized_wear(p, start.time)
     after, after_size = sized_wear(p, stop)
-    wear_known = False
 
-    def then4(p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after, after_size):
+    def law_error_if_so4(p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after,
+            after_size):
         slack = (100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * abs(wear) + noise)
         missed = abs(after - before - gained[15]) / (slack + 1e-40)
-        law_error = where(np.isfinite(after_size), np.maximum(law_error, missed),
-                where(after == np.inf, np.float64(np.nan), law_error))
+        # Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        lost = (after == np.inf) & (law_error > 1.0)
+        law_error = where(np.isfinite(after_size), np.maximum(law_error, missed), where(lost, np.nan, law_error))
         wear_known = (after_size < 32.0 * after) & (before_size < 32.0 * after)
 
-        def then5(p, stop, totals, wear, after):
+        def totals_if_so(p, stop, totals, wear, after):
             totals = with_jump(p, stop, wear, after - wear, totals)
             wear = after
             return totals, wear
 
-        totals, wear = when(wear_known, (then5, p, stop, totals, wear, after), (totals, wear))
-        return law_error, totals, wear, wear_known
+        totals, wear = when(wear_known, (totals_if_so, p, stop, totals, wear, after), (totals, wear))
+        return law_error, totals, wear
 
-    (law_error, totals, wear, wear_known) = when(np.isfinite(before_size) & (start.wear < np.inf),
-            (then4, p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after, after_size),
-            (law_error, totals, wear, wear_known))
+    (law_error, totals, wear) = when(np.isfinite(before_size) & (start.wear < np.inf), (law_error_if_so4, p, stop,
+            allowed, gained, noise, law_error, totals, wear, before, before_size, after, after_size),
+            (law_error, totals, wear))
     negative_at = np.float64(np.inf)
 
-    def then6(times, rates, rate_sizes, negative_at):
+    def negative_at_if_so(times, rates, rate_sizes, negative_at):
         for j in range(16):
             negative = (rates[j] < -100.0 * ROUNDING * rate_sizes[j]) & (negative_at == np.inf)
 
-            def then7(times, j):
+            def negative_at_if_so2(times, j):
                 return times[j]
 
-            def otherwise(negative_at):
+            def negative_at_if_not(negative_at):
                 return negative_at
 
-            negative_at = branch(negative, (then7, times, j), (otherwise, negative_at))
+            negative_at = branch(negative, (negative_at_if_so2, times, j), (negative_at_if_not, negative_at))
         return negative_at
 
-    negative_at = when(add_up(lambda j: where(rates[j] < 0.0, np.float64(1.0), np.float64(0.0)),
-            across(0, 16, 1, axes=1)) > 0.0, (then6, times, rates, rate_sizes, negative_at), negative_at)
+    negative_at = when(add_up(lambda j: where(rates[j] < 0.0, 1.0, 0.0), across(0, 16, 1, axes=1)) > 0.0,
+            (negative_at_if_so, times, rates, rate_sizes, negative_at), negative_at)
     blurred = blur > 1e-05 * bulk(wearing)
-    return Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred, negative_at)
+    return Panel(place_at(p, stop, wear, totals, ended), law_error, blurred, negative_at)
 
 
 def settled(p, before, place):
@@ -573,31 +601,24 @@ def settled(p, before, place):
     done = (abs(rest.first) <= small * abs(place.totals.first)) & (abs(rest.second) <= small * abs(place.totals.second))
     done = done & (abs(rest.third) <= small * abs(place.totals.third))
 
-    def then(p, place):
+    def done_if_so(p, place):
 
-        def then2():
+        def done_if_so2():
             return True
 
-        def otherwise(p, place):
+        def done_if_not(p, place):
             return (integral_count(p) > 0) & (place.totals.first != 0.0)
 
-        return branch(place.wear > 45.0, (then2,), (otherwise, p, place))
+        return branch(place.wear > 45.0, (done_if_so2,), (done_if_not, p, place))
 
-    def otherwise2():
+    def done_if_not2():
         return False
 
-    done = branch(done, (then, p, place), (otherwise2,))
+    done = branch(done, (done_if_so, p, place), (done_if_not2,))
     value = place.reading.value
     spent = read(p, place.time, place.hazard, place.hazard_size, np.float64(np.inf), place.totals)
     level = (place.wear > 45.0) | (abs(value - before.reading.value) <= 4.0 * ROUNDING * abs(value))
     return (done & level & (abs(spent.value - value) <= 4.0 * ROUNDING * abs(value)) & np.isfinite(spent.size))
-
-
-def direction(reading):
-    """1 where the objective rises, -1 where it falls, and 0 where rounding hides which."""
-    noise = 8.0 * ROUNDING * reading.size
-    return where(reading.condition > noise, np.float64(1.0), where(reading.condition < -noise, np.float64(-1.0),
-            np.float64(0.0)))
 
 
 def advance(p, walk, panel, error):
@@ -608,112 +629,119 @@ def advance(p, walk, panel, error):
     defined = np.logical_not(np.isnan(error)) & (error < np.inf)
     tiny = place.time - start.time <= 1e-13 * place.time
     taken = defined & ((error <= 1.0) | tiny)
-    factor = where(defined, np.minimum(np.maximum(0.8 * np.power(error, -0.08), 0.25), 3.0), np.float64(0.25))
+    factor = where(defined, np.minimum(np.maximum(0.8 * np.power(error, -0.08), 0.25), 3.0), 0.25)
     # Without a closed form of the wear, only the nodes can find a burst of hazard.
     known, _ = sized_wear(p, start.time)
-    longest = where(start.wear == np.inf, np.float64(40.0), where(np.isfinite(known) | (place.wear < 1e-12),
-            np.float64(10.0), np.float64(1.0)))
-    longest = where((longest < 10.0) & (place.wear > 1000.0), np.float64(10.0), longest)
+    longest = where(start.wear == np.inf, 40.0, where(np.isfinite(known) | (place.wear < 1e-12), 10.0, 1.0))
+    longest = where((longest < 10.0) & (place.wear > 1000.0), 10.0, longest)
     step = np.minimum(factor * where(taken & (error < 0.01), np.maximum(span_, walk.step), span_), longest)
     ended = walk.ended
     finished = False
     status = 0
 
-    def then(p, panel, start, place, step, ended, status):
+    def place_if_so(p, walk, panel, start, place, step, ended, status):
 
-        def then2(panel, place):
+        def place_if_so2(panel, place):
             status = NEGATIVE_HAZARD
             place = Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals, place.reading)
             return place, status
 
-        def otherwise(p, start, place, ended, status):
+        def place_if_not(p, start, place, ended, status):
 
-            def then3(p, start, place):
-                return settled(p, start, place)
-
-            def otherwise2():
+            def chosen_if_not():
                 return False
 
-            chosen = branch(place.wear < np.inf, (then3, p, start, place), (otherwise2,))
+            chosen = branch(place.wear < np.inf, (settled, p, start, place), (chosen_if_not,))
 
-            def then4(p, place, ended):
+            def place_if_so3(p, place, ended):
                 return place_at(p, place.time, np.float64(np.inf), place.totals, ended)
 
-            place = when(chosen, (then4, p, place, ended), place)
+            place = when(chosen, (place_if_so3, p, place, ended), place)
             return place, status
 
-        (place, status) = branch(panel.negative_at < np.inf, (then2, panel, place), (otherwise, p, start, place, ended,
-                status))
+        (place, status) = branch(panel.negative_at < np.inf, (place_if_so2, panel, place),
+                (place_if_not, p, start, place, ended, status))
 
-        def then5():
-            return True
+        def soaring_if_so(place):
+            return direction(place.reading) > 0.0
 
-        def otherwise3(place):
-
-            def then6(place):
-                return direction(place.reading) > 0.0
-
-            def otherwise4():
-                return False
-
-            return branch(place.reading.size > 1e+250, (then6, place), (otherwise4,))
-
-        huge = branch((place.wear > 1e+200) & (place.wear < np.inf), (then5,), (otherwise3, place))
-
-        def then7():
-            return True
-
-        def otherwise5(p, panel, place):
-
-            def then8(p, place):
-                return next_kink(p, place.time) == np.inf
-
-            def otherwise6():
-                return False
-
-            return branch(panel.blurred & (place.wear > 50.0), (then8, p, place), (otherwise6,))
-
-        finished = branch((status < 0) | huge | (place.time >= LATEST), (then7,), (otherwise5, p, panel, place))
-        return place, step, ended, finished, status
-
-    def otherwise7(p, start, span_, defined, tiny, step, ended, finished, status):
-        place = start
-        overflowing = (start.wear > 1e+30) | (start.reading.size > 1e+100) | (abs(start.reading.value) > 1e+100)
-
-        def then9(start):
-            return at_pole(start, np.float64(1e-11))
-
-        def otherwise8():
+        def soaring_if_not():
             return False
 
-        chosen2 = branch(np.logical_not(defined), (then9, start), (otherwise8,))
+        soaring = branch(place.reading.size > np.maximum(1e+250, 1e+20 * walk.smallest), (soaring_if_so, place),
+                (soaring_if_not,))
+        huge = ((place.wear > 1e+200) & (place.wear < np.inf)) | soaring
 
-        def then10(p, start, finished, status):
+        def finished_if_so():
+            return True
+
+        def finished_if_not(p, panel, place):
+
+            def finished_if_so2(p, place):
+                return next_kink(p, place.time) == np.inf
+
+            def finished_if_not2():
+                return False
+
+            return branch(panel.blurred & (place.wear > 50.0), (finished_if_so2, p, place), (finished_if_not2,))
+
+        finished = branch((status < 0) | huge | (place.time >= LATEST), (finished_if_so,), (finished_if_not, p, panel,
+                place))
+        return place, step, ended, finished, status
+
+    def place_if_not2(p, walk, start, span_, defined, tiny, step, ended, finished, status):
+        place = start
+
+        def overflowing_if_so():
+            return True
+
+        def overflowing_if_not(walk, start):
+            return magnitude(start) > np.maximum(1e+100, 1e+20 * walk.smallest)
+
+        overflowing = branch(start.wear > 1e+30, (overflowing_if_so,), (overflowing_if_not, walk, start))
+
+        def chosen2_if_so(start):
+            return at_pole(start, np.float64(1e-11))
+
+        def chosen2_if_not():
+            return False
+
+        chosen2 = branch(np.logical_not(defined), (chosen2_if_so, start), (chosen2_if_not,))
+
+        def place_if_so4(p, start, finished, status):
             ended = True
             place = place_at(p, start.time, np.float64(np.inf), with_jump(p, start.time, start.wear, np.float64(np.inf),
                     start.totals), True)
             step = np.float64(1.0)
             return place, step, ended, finished, status
 
-        def otherwise9(place, span_, defined, tiny, step, ended, finished, status, overflowing):
+        def place_if_not3(place, span_, defined, tiny, step, ended, finished, status, overflowing):
             taken2 = np.logical_not(defined) & (tiny | (overflowing & (span_ < 0.5)))
-            finished = where(taken2, True, finished)
-            status = where(taken2, where(overflowing, 0, UNDEFINED), status)
+            if any_lane(taken2):
+                finished = where(taken2, True, finished)
+                status = where(taken2, where(overflowing, 0, UNDEFINED), status)
             return place, step, ended, finished, status
 
-        (place, step, ended, finished, status) = branch(chosen2 & tiny, (then10, p, start, finished, status),
-                (otherwise9, place, span_, defined, tiny, step, ended, finished, status, overflowing))
+        (place, step, ended, finished, status) = branch(chosen2 & tiny, (place_if_so4, p, start, finished, status),
+                (place_if_not3, place, span_, defined, tiny, step, ended, finished, status, overflowing))
         return place, step, ended, finished, status
 
-    (place, step, ended, finished, status) = branch(taken, (then, p, panel, start, place, step, ended, status),
-            (otherwise7, p, start, span_, defined, tiny, step, ended, finished, status))
-    return Walk(place, walk.origin, step, ended, finished | (ended & (abs(place.reading.value) == np.inf)), status)
+    (place, step, ended, finished, status) = branch(taken, (place_if_so, p, walk, panel, start, place, step, ended,
+            status), (place_if_not2, p, walk, start, span_, defined, tiny, step, ended, finished, status))
+    finished = finished | (ended & (abs(place.reading.value) == np.inf))
+
+    def smallest_if_not(walk):
+        return walk.smallest
+
+    smallest = branch((magnitude(place) < walk.smallest) | np.isnan(walk.smallest), (magnitude, place),
+            (smallest_if_not, walk))
+    return Walk(place, walk.origin, step, ended, finished, status, smallest)
 
 
 def point_values(p, t, rate, wear, totals):
     failed = -np.expm1(-wear)
-    surviving_2 = np.exp(-wear)
-    return ((p.cf * failed + p.cp * surviving_2) / totals.first, rate, surviving_2, failed, totals.first)
+    surviving = np.exp(-wear)
+    return ((p.cf * failed + p.cp * surviving) / totals.first, rate, surviving, failed, totals.first)
 
 
 def point_from(p, t, rate, wear, totals):
@@ -739,50 +767,41 @@ def walk_to(p, time):
                     walk))
             stop = next_stop(p, walk, until)
 
-            def then(p, walk):
-                return hop(p, walk)
-
-            def otherwise(p, times, conditions, sizes, walk, stop):
+            def walk_if_not(p, times, conditions, sizes, walk, stop):
                 panel = cross_panel(p, walk.place, walk.origin, stop, walk.ended, times, conditions, sizes)
                 return advance(p, walk, panel, panel.law_error)
 
-            walk = branch(stop == walk.place.time, (then, p, walk), (otherwise, p, times, conditions, sizes, walk,
+            walk = branch(stop == walk.place.time, (hop, p, walk), (walk_if_not, p, times, conditions, sizes, walk,
                     stop))
         return loop.results(walk)
 
     walk = iterate(p, times, conditions, sizes, until, walk)
     place = walk.place
 
-    def then2(p, until, walk, place):
+    def place_if_so(p, until, walk, place):
         return place_at(p, until, np.float64(np.inf), place.totals, walk.ended)
 
-    place = when(place.wear == np.inf, (then2, p, until, walk, place), place)
+    place = when(place.wear == np.inf, (place_if_so, p, until, walk, place), place)
     known, _ = sized_wear(p, until)
     wear = where((place.wear == np.inf) & np.isfinite(known) & np.logical_not(walk.ended), known, place.wear)
-    point = point_from(p, place.time, where(walk.ended, np.float64(np.inf), place.hazard), wear, place.totals)
+    point = point_from(p, place.time, where(walk.ended, np.inf, place.hazard), wear, place.totals)
 
-    def then3(walk):
-        return Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-                where(walk.status < 0, walk.status, UNDETERMINED))
+    def point_if_so(walk):
+        return Point(np.nan, np.nan, np.nan, np.nan, np.nan, where(walk.status < 0, walk.status, UNDETERMINED))
 
-    point = when((walk.status < 0) | (place.time < until), (then3, walk), point)
+    point = when((walk.status < 0) | (place.time < until), (point_if_so, walk), point)
     return point
 
 
 def kernel(mean, sd, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(mean, sd, cp, cf, at)
-
-    def then(at, p):
-        return walk_to(p, at)
-
     result = when(np.isfinite(mean) & (sd > 0.0) & np.isfinite(sd) & (cp > 0.0) & np.isfinite(cp) & (cf > 0.0)
-            & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (walk_to, p, at), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -791,7 +810,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -800,9 +828,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -839,7 +871,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -849,7 +881,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -864,7 +896,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -1010,6 +1042,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

@@ -2,7 +2,7 @@
  * age: Replace at failure or at age t.
  * Law: Weibull, cumulative hazard (t/scale)^shape
  * Model: evaluate (cf*F(t) + cp*R(t))/I(t)
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: shape positive, scale positive, cp positive, cf positive
@@ -13,6 +13,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
 
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
@@ -20,10 +27,8 @@ static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
 /** The parameters, and constants made from them. */
 typedef struct {
     double shape;
-    double scale;
     double cp;
     double cf;
-    double at;
     double scale_over_shape;
     double inverse_shape;
     double inverse_scale;
@@ -48,38 +53,22 @@ typedef struct {
     int64_t status;
 } Point;
 
-static inline Model make_Model(double shape, double scale, double cp, double cf, double at, double scale_over_shape,
-        double inverse_shape, double inverse_scale, double shape_over_scale) {
-    const Model returned = {shape, scale, cp, cf, at, scale_over_shape, inverse_shape, inverse_scale, shape_over_scale};
-    return returned;
-}
-
-static inline FloatFloatFloatFloatFloatTuple make_FloatFloatFloatFloatFloatTuple(double item0, double item1,
-        double item2, double item3, double item4) {
-    const FloatFloatFloatFloatFloatTuple returned = {item0, item1, item2, item3, item4};
-    return returned;
-}
-
-static inline Point make_Point(double value, double hazard, double survival, double failures, double length,
-        int64_t status) {
-    const Point returned = {value, hazard, survival, failures, length, status};
-    return returned;
-}
-
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t UNDETERMINED = -2;
 
-/** Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2. */
+/** (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first. */
 static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
 
-static const int64_t UNDETERMINED = -2;
-
 static Model prepare(double shape, double scale, double cp, double cf, double at) {
-    const double part = 1.0 / shape;
-    const double part_2 = 1.0 / scale;
-    return make_Model(shape, scale, cp, cf, at, scale * part, part, part_2, shape * part_2);
+    (void)at;
+    const double inverse_shape = 1.0 / shape;
+    const double scale_over_shape = scale * inverse_shape;
+    const double inverse_scale = 1.0 / scale;
+    const double shape_over_scale = shape * inverse_scale;
+    return MAKE(Model){shape, cp, cf, scale_over_shape, inverse_shape, inverse_scale, shape_over_scale};
 }
 
 /** (1/gamma(1 + z) - 1)/z, for |z| <= 1/2. */
@@ -147,14 +136,18 @@ static double gamma_series(double a, double x) {
     double power = 1.0;
     double top = 1.0;
     double bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const double factor = a + (double)(4 * i + j);
+    bool unfinished = true;
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const double base = a + (double)i;
+        for (int64_t j = 1; j < 7; j++) {
+            const double factor = base + (double)j;
             power *= x;
             top = top * factor + power;
             bottom *= factor;
         }
-        if (!(power * x > 5e-17 * top * (a + (double)(4 * i + 5) - x))) {
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = power * x > 3e-16 * top;
+        if (!unfinished) {
             break;
         }
         if (top > 1e+100) {
@@ -163,7 +156,7 @@ static double gamma_series(double a, double x) {
             top = 1.0;
         }
     }
-    return power * x > 1e-16 * top * (a + 40001.0 - x) ? NAN : top / bottom;
+    return unfinished ? NAN : top / bottom;
 }
 
 /** The integral of u^(a - 1) exp(-u) over [0, x], for a > 0, given weight = x^a exp(-x). */
@@ -177,7 +170,7 @@ static double lower_gamma(double a, double x, double weight) {
             result = result == HUGE_VAL ? result : result - upper;
         }
     } else {
-        result = x < 0.0 ? NAN : weight * gamma_series(a, x);
+        result = (x < 0.0 ? NAN : weight) * gamma_series(a, x);
     }
     return result;
 }
@@ -185,36 +178,27 @@ static double lower_gamma(double a, double x, double weight) {
 static FloatFloatFloatFloatFloatTuple point_values(Model p, double t) {
     const double scaled_time = p.inverse_scale * t;
     const double power = pow(scaled_time, p.shape);
-    const double exponential = exp(-power);
-    const double part = p.scale_over_shape * lower_gamma(p.inverse_shape, power, scaled_time * exponential);
-    const double mean_time = part;
+    const double surviving = exp(-power);
+    const double mean_time = p.scale_over_shape * lower_gamma(p.inverse_shape, power, scaled_time * surviving);
     const double failed = -expm1(-power);
-    const double surviving_2 = exponential;
     const double rate = p.shape_over_scale * power / scaled_time;
-    return make_FloatFloatFloatFloatFloatTuple((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2,
-            failed, mean_time);
+    return MAKE(FloatFloatFloatFloatFloatTuple){(p.cf * failed + p.cp * surviving) / mean_time, rate, surviving, failed,
+            mean_time};
 }
 
 static Point kernel(double shape, double scale, double cp, double cf, double at) {
-    Point result = make_Point(NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER);
+    Point result = MAKE(Point){NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER};
     const Model p = prepare(shape, scale, cp, cf, at);
     if (shape > 0.0 && is_finite(shape) && scale > 0.0 && is_finite(scale) && cp > 0.0 && is_finite(cp) && cf > 0.0
             && is_finite(cf) && at > 0.0 && is_finite(at)) {
-        double found;
-        double failing;
-        double surviving;
-        double failures;
-        double length;
-        {
-            const FloatFloatFloatFloatFloatTuple returned = point_values(p, at);
-            found = returned.item0;
-            failing = returned.item1;
-            surviving = returned.item2;
-            failures = returned.item3;
-            length = returned.item4;
-        }
+        const FloatFloatFloatFloatFloatTuple results = point_values(p, at);
+        const double found = results.item0;
+        const double failing = results.item1;
+        const double surviving = results.item2;
+        const double failures = results.item3;
+        const double length = results.item4;
         const int64_t status = is_nan(found) ? UNDETERMINED : 0;
-        result = make_Point(found, failing, surviving, failures, length, status);
+        result = MAKE(Point){found, failing, surviving, failures, length, status};
     }
     return result;
 }
@@ -225,16 +209,16 @@ void wearout_one(const double *in, Point *out) {
     *out = kernel(in[0], in[1], in[2], in[3], in[4]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats shape;
-    Floats scale;
     Floats cp;
     Floats cf;
-    Floats at;
     Floats scale_over_shape;
     Floats inverse_shape;
     Floats inverse_scale;
@@ -260,15 +244,18 @@ typedef struct {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
     (void)active;
-    const Floats part = FLOATS(1.0 / shape.v[k_]);
-    const Floats part_2 = FLOATS(1.0 / scale.v[k_]);
-    return (Model_lanes){shape, scale, cp, cf, at, FLOATS(scale.v[k_] * part.v[k_]), part, part_2,
-            FLOATS(shape.v[k_] * part_2.v[k_])};
+    (void)at;
+    const Floats inverse_shape = FLOATS(1.0 / shape.v[k_]);
+    const Floats scale_over_shape = FLOATS(scale.v[k_] * inverse_shape.v[k_]);
+    const Floats inverse_scale = FLOATS(1.0 / scale.v[k_]);
+    const Floats shape_over_scale = FLOATS(shape.v[k_] * inverse_scale.v[k_]);
+    return (Model_lanes){shape, cp, cf, scale_over_shape, inverse_shape, inverse_scale, shape_over_scale};
 }
 
 BLOCK_ROUTINE Floats reciprocal_gamma_slope_lanes(Flags active, Floats z) {
     (void)active;
     Floats total = FLOATS(v_float(RECIPROCAL_GAMMA[0]));
+    UNROLLED
     for (int64_t i = 1; i < 16; i++) {
         total = FLOATS(v_fma(total.v[k_], z.v[k_], v_float(RECIPROCAL_GAMMA[i])));
     }
@@ -325,15 +312,19 @@ BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
     Floats power = FLOATS(v_float(1.0));
     Floats top = FLOATS(v_float(1.0));
     Floats bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const Floats factor = FLOATS(a.v[k_] + (double)(4 * i + j));
+    Flags unfinished = FLAGS(v_flag(true));
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const Floats base = FLOATS(a.v[k_] + (double)i);
+        UNROLLED
+        for (int64_t j = 1; j < 7; j++) {
+            const Floats factor = FLOATS(base.v[k_] + (double)j);
             power = FLOATS(power.v[k_] * x.v[k_]);
             top = FLOATS(v_fma(top.v[k_], factor.v[k_], power.v[k_]));
             bottom = FLOATS(bottom.v[k_] * factor.v[k_]);
         }
-        if (!any_lane(FLAGS(active.v[k_] & v_gt(power.v[k_] * x.v[k_], 5e-17 * top.v[k_] * (a.v[k_]
-                + (double)(4 * i + 5) - x.v[k_]))))) break;
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = FLAGS(v_gt(power.v[k_] * x.v[k_], 3e-16 * top.v[k_]));
+        if (!any_lane(FLAGS(active.v[k_] & unfinished.v[k_]))) break;
         const Flags taken = FLAGS(active.v[k_] & v_gt(top.v[k_], v_float(1e+100)));
         if (any_lane(taken)) {
             power = FLOATS(v_select(taken.v[k_], power.v[k_] / top.v[k_], power.v[k_]));
@@ -341,8 +332,7 @@ BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
             top = FLOATS(v_select(taken.v[k_], v_float(1.0), top.v[k_]));
         }
     }
-    return FLOATS(v_select(v_gt(power.v[k_] * x.v[k_], 1e-16 * top.v[k_] * (a.v[k_] + 40001.0 - x.v[k_])), v_float(NAN),
-            top.v[k_] / bottom.v[k_]));
+    return FLOATS(v_select(unfinished.v[k_], v_float(NAN), top.v[k_] / bottom.v[k_]));
 }
 
 BLOCK_ROUTINE Floats lower_gamma_lanes(Flags active, Floats a, Floats x, Floats weight) {
@@ -364,15 +354,9 @@ BLOCK_ROUTINE Floats lower_gamma_lanes(Flags active, Floats a, Floats x, Floats 
     }
     const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
     if (any_lane(not_taken)) {
-        const Flags taken3 = FLAGS(not_taken.v[k_] & v_lt(x.v[k_], v_float(0.0)));
-        if (any_lane(taken3)) {
-            result = FLOATS(v_select(taken3.v[k_], v_float(NAN), result.v[k_]));
-        }
-        const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken3.v[k_]);
-        if (any_lane(not_taken2)) {
-            const Floats gamma_series_value = gamma_series_lanes(not_taken2, a, x);
-            result = FLOATS(v_select(not_taken2.v[k_], weight.v[k_] * gamma_series_value.v[k_], result.v[k_]));
-        }
+        const Floats gamma_series_value = gamma_series_lanes(not_taken, a, x);
+        result = FLOATS(v_select(not_taken.v[k_], v_select(v_lt(x.v[k_], v_float(0.0)), v_float(NAN),
+                weight.v[k_]) * gamma_series_value.v[k_], result.v[k_]));
     }
     return result;
 }
@@ -381,17 +365,15 @@ BLOCK_ROUTINE FloatFloatFloatFloatFloatTuple_lanes point_values_lanes(Flags acti
     (void)active;
     const Floats scaled_time = FLOATS((*p).inverse_scale.v[k_] * t.v[k_]);
     const Floats power = pow_lanes(active, scaled_time, (*p).shape);
-    const Floats exponential = exp_lanes(FLOATS(-power.v[k_]));
+    const Floats surviving = exp_lanes(FLOATS(-power.v[k_]));
     const Floats lower_gamma_value = lower_gamma_lanes(active, (*p).inverse_shape, power,
-            FLOATS(scaled_time.v[k_] * exponential.v[k_]));
-    const Floats part = FLOATS((*p).scale_over_shape.v[k_] * lower_gamma_value.v[k_]);
-    const Floats mean_time = part;
+            FLOATS(scaled_time.v[k_] * surviving.v[k_]));
+    const Floats mean_time = FLOATS((*p).scale_over_shape.v[k_] * lower_gamma_value.v[k_]);
     const Floats expm1_value = expm1_lanes(FLOATS(-power.v[k_]));
     const Floats failed = FLOATS(-expm1_value.v[k_]);
-    const Floats surviving_2 = exponential;
     const Floats rate = FLOATS((*p).shape_over_scale.v[k_] * power.v[k_] / scaled_time.v[k_]);
     return (FloatFloatFloatFloatFloatTuple_lanes){FLOATS(((*p).cf.v[k_] * failed.v[k_]
-            + (*p).cp.v[k_] * surviving_2.v[k_]) / mean_time.v[k_]), rate, surviving_2, failed, mean_time};
+            + (*p).cp.v[k_] * surviving.v[k_]) / mean_time.v[k_]), rate, surviving, failed, mean_time};
 }
 
 BLOCK_ROUTINE Point_lanes kernel_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
@@ -427,12 +409,12 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Point_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count), load_lanes(in[4] + i * steps[4], steps[4], count));
-        STORE_LANES(double, (double *)out[0] + i, found.value, count)
-        STORE_LANES(double, (double *)out[1] + i, found.hazard, count)
-        STORE_LANES(double, (double *)out[2] + i, found.survival, count)
-        STORE_LANES(double, (double *)out[3] + i, found.failures, count)
-        STORE_LANES(double, (double *)out[4] + i, found.length, count)
-        STORE_LANES(int8_t, (int8_t *)out[5] + i, found.status, count)
+        store_floats((double *)out[0] + i, found.value, count);
+        store_floats((double *)out[1] + i, found.hazard, count);
+        store_floats((double *)out[2] + i, found.survival, count);
+        store_floats((double *)out[3] + i, found.failures, count);
+        store_floats((double *)out[4] + i, found.length, count);
+        store_bytes((int8_t *)out[5] + i, found.status, count);
     }
 }
 

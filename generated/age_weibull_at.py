@@ -1,7 +1,7 @@
 """age: Replace at failure or at age t.
 Law: Weibull, cumulative hazard (t/scale)^shape
 Model: evaluate (cf*F(t) + cp*R(t))/I(t)
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: -cf + (cf - cp)*I(t)*r(t) + (cf - cp)*R(t) = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: shape positive, scale positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
@@ -25,21 +24,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - cp: cost of a planned replacement (positive)
     - cf: cost of a replacement after failure (positive)
     - at: the time or level at which to evaluate (positive)
@@ -54,7 +59,7 @@ RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.0
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
-"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+"""(1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first."""
 UNDETERMINED = -2
 
 
@@ -62,10 +67,8 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     shape: Any
-    scale: Any
     cp: Any
     cf: Any
-    at: Any
     scale_over_shape: Any
     inverse_shape: Any
     inverse_scale: Any
@@ -84,9 +87,11 @@ class Point(NamedTuple):
 
 
 def prepare(shape, scale, cp, cf, at):
-    part = 1.0 / shape
-    part_2 = 1.0 / scale
-    return Model(shape, scale, cp, cf, at, scale * part, part, part_2, shape * part_2)
+    inverse_shape = 1.0 / shape
+    scale_over_shape = scale * inverse_shape
+    inverse_scale = 1.0 / scale
+    shape_over_scale = shape * inverse_scale
+    return Model(shape, cp, cf, scale_over_shape, inverse_shape, inverse_scale, shape_over_scale)
 
 
 def reciprocal_gamma_slope(z):
@@ -99,27 +104,27 @@ def reciprocal_gamma_slope(z):
 
 def gamma(x):
     """The gamma function, by its recurrence from [1/2, 3/2]."""
-    y = where(x > 172.0, np.float64(172.0), x)
+    y = where(x > 172.0, 172.0, x)
     above = np.float64(1.0)
     for _ in range(172):
         if every_lane(np.logical_not(y > 1.5)):
             break
         above = where(y > 1.5, above * (y - 1.0), above)
         y = where(y > 1.5, y - 1.0, y)
-    below = where(y < 0.5, y, np.float64(1.0))
+    below = where(y < 0.5, y, 1.0)
     z = where(y < 0.5, y, y - 1.0)
 
-    def then(x, below, z):
+    def below_if_so(x, below, z):
         # By the last step the product has overflowed, and the result is 0.
         for _ in range(180):
             if every_lane(np.logical_not(z < -0.5)):
                 break
             below = where(z < -0.5, below * (z + 1.0), below)
             z = where(z < -0.5, z + 1.0, z)
-        below = where(x == np.floor(x), np.float64(np.nan), below)
+        below = where(x == np.floor(x), np.nan, below)
         return below, z
 
-    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    below, z = when(z < -0.5, (below_if_so, x, below, z), (below, z))
     return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
 
 
@@ -133,15 +138,24 @@ def gamma_fraction(a, x):
     first = ratio
     term = ratio
     rest = np.float64(0.0)
-    for i in range(2, 5000):
-        n = np.float64(i)
-        pull = n * (n - a) * ratio
-        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
-        term = term * (pull * ratio)
-        rest = rest + term
-        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
-            break
-    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
+
+    def iterate(a, gap, ratio, first, term, rest):
+        loop = Loop()
+        for i in range(2, 5000):
+            n = np.float64(i)
+            pull = n * (n - a) * ratio
+            ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+            term = term * (pull * ratio)
+            rest = rest + term
+            leaving = np.logical_not(abs(term) > 3e-17 * first)
+            if every_lane(leaving):
+                break
+            (a, gap, ratio, first, term, rest) = loop.leave(if_most(leaving), (term, rest), (a, gap, ratio, first, term,
+                    rest))
+        return loop.results((term, rest))
+
+    term, rest = iterate(a, gap, ratio, first, term, rest)
+    return where(abs(term) > 1e-16 * first, np.nan, first + rest)
 
 
 def gamma_series(a, x):
@@ -149,76 +163,80 @@ def gamma_series(a, x):
     power = np.float64(1.0)
     top = np.float64(1.0)
     bottom = a
-    for i in range(10000):
-        for j in range(1, 5):
-            factor = a + np.float64(4 * i + j)
-            power = power * x
-            top = top * factor + power
-            bottom = bottom * factor
-        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
-            break
-        taken = top > 1e+100
-        power = where(taken, power / top, power)
-        bottom = where(taken, bottom / top, bottom)
-        top = where(taken, np.float64(1.0), top)
-    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+    unfinished = True
+
+    def iterate(a, x, power, top, bottom, unfinished):
+        loop = Loop()
+        for i in range(0, 48000, 6):
+            base = a + np.float64(i)
+            for j in range(1, 7):
+                factor = base + np.float64(j)
+                power = power * x
+                top = top * factor + power
+                bottom = bottom * factor
+            # Once the terms are this small, the rest is below x/6 times the last.
+            unfinished = power * x > 3e-16 * top
+            leaving = np.logical_not(unfinished)
+            if every_lane(leaving):
+                break
+            (a, x, power, top, bottom, unfinished) = loop.leave(if_most(leaving), (top, bottom, unfinished),
+                    (a, x, power, top, bottom, unfinished))
+            taken = top > 1e+100
+            if any_lane(taken):
+                power = where(taken, power / top, power)
+                bottom = where(taken, bottom / top, bottom)
+                top = where(taken, np.float64(1.0), top)
+        return loop.results((top, bottom, unfinished))
+
+    top, bottom, unfinished = iterate(a, x, power, top, bottom, unfinished)
+    return where(unfinished, np.nan, top / bottom)
 
 
 def lower_gamma(a, x, weight):
     """The integral of u^(a - 1) exp(-u) over [0, x], for a > 0, given weight = x^a exp(-x)."""
 
-    def then(a, x, weight):
+    def result_if_so(a, x, weight):
         result = gamma(a)
         # Further out the upper part is below rounding.
 
-        def then2(a, x, weight, result):
+        def result_if_so2(a, x, weight, result):
             upper = weight / (x - a + 1.0 + (a - 1.0) * gamma_fraction(a, x))
             return where(result == np.inf, result, result - upper)
 
-        return when((x < 2.0 * a + 40.0) | (result == np.inf), (then2, a, x, weight, result), result)
+        return when((x < 2.0 * a + 40.0) | (result == np.inf), (result_if_so2, a, x, weight, result), result)
 
-    def otherwise(a, x, weight):
+    def result_if_not(a, x, weight):
+        return where(x < 0.0, np.nan, weight) * gamma_series(a, x)
 
-        def then3():
-            return np.float64(np.nan)
-
-        def otherwise2(a, x, weight):
-            return weight * gamma_series(a, x)
-
-        return branch(x < 0.0, (then3,), (otherwise2, a, x, weight))
-
-    result = branch(x > a + 14.0, (then, a, x, weight), (otherwise, a, x, weight))
+    result = branch(x > a + 14.0, (result_if_so, a, x, weight), (result_if_not, a, x, weight))
     return result
 
 
 def point_values(p, t):
     scaled_time = p.inverse_scale * t
     power = np.power(scaled_time, p.shape)
-    exponential = np.exp(-power)
-    part = p.scale_over_shape * lower_gamma(p.inverse_shape, power, scaled_time * exponential)
-    mean_time = part
+    surviving = np.exp(-power)
+    mean_time = p.scale_over_shape * lower_gamma(p.inverse_shape, power, scaled_time * surviving)
     failed = -np.expm1(-power)
-    surviving_2 = exponential
     rate = p.shape_over_scale * power / scaled_time
-    return ((p.cf * failed + p.cp * surviving_2) / mean_time, rate, surviving_2, failed, mean_time)
+    return ((p.cf * failed + p.cp * surviving) / mean_time, rate, surviving, failed, mean_time)
 
 
 def kernel(shape, scale, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(shape, scale, cp, cf, at)
 
-    def then(at, p):
+    def result_if_so(at, p):
         found, failing, surviving, failures, length = point_values(p, at)
         status = where(np.isnan(found), UNDETERMINED, 0)
         return Point(found, failing, surviving, failures, length, status)
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
-            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (result_if_so, at, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -227,7 +245,21 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -236,9 +268,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -275,7 +311,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -285,11 +321,32 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
     return merge(condition.size, [(slice(None), unchanged), (index, changed)])
+
+
+class Loop:
+    """Keeps the results of the lanes that have left a loop."""
+
+    def __init__(self) -> None:
+        self.finished: list[tuple[Any, Any]] = []
+
+    def leave(self, done: Any, results: Any, carried: Any) -> Any:
+        """Notes the results of the lanes that are done, and gives what the others carry on with."""
+        if not any_lane(done):
+            return carried
+        if not self.finished:
+            self.size, self.running = done.size, np.arange(done.size)
+        leaving, staying = chosen_lanes(done), chosen_lanes(~done)
+        self.finished.append((self.running[leaving], gather(results, leaving, done.size)))
+        self.running = self.running[staying]
+        return gather(carried, staying, done.size)
+
+    def results(self, last: Any) -> Any:
+        return merge(self.size, [*self.finished, (self.running, last)]) if self.finished else last
 
 
 def first_place(wrong: Any) -> str:
@@ -330,6 +387,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

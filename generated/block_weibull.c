@@ -2,7 +2,7 @@
  * block: Replace at failure and at every multiple of t.
  * Law: Weibull, cumulative hazard (t/scale)^shape
  * Model: minimise (cf*M(t) + cp)/t
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: cf*t*m(t) - cf*M(t) - cp = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: shape positive, scale positive, cp positive, cf positive
@@ -12,6 +12,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
 
 static inline bool is_nan(double x) { return isnan(x); }
 
@@ -36,7 +43,6 @@ static inline int64_t to_int(double x) { return isnan(x) ? 0 : (int64_t)(x > 9e1
 /** The parameters, and constants made from them. */
 typedef struct {
     double shape;
-    double scale;
     double cp;
     double cf;
     double inverse_scale;
@@ -84,81 +90,51 @@ typedef struct {
     double item1;
 } FloatFloatTuple;
 
-static inline Model make_Model(double shape, double scale, double cp, double cf, double inverse_scale) {
-    const Model returned = {shape, scale, cp, cf, inverse_scale};
-    return returned;
-}
-
-static inline IntIntIntTuple make_IntIntIntTuple(int64_t item0, int64_t item1, int64_t item2) {
-    const IntIntIntTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Aim make_Aim(bool by_density, double floor_, double earliest) {
-    const Aim returned = {by_density, floor_, earliest};
-    return returned;
-}
-
-static inline Counted make_Counted(double total, double rate, double error) {
-    const Counted returned = {total, rate, error};
-    return returned;
-}
-
-static inline Best make_Best(double time, double value, double lowest, double last, bool falling) {
-    const Best returned = {time, value, lowest, last, falling};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static const int64_t BAD_PARAMETER = -1;
-
-static const int64_t FIRST_CAPACITY = 256;
-
-static const int64_t UNDETERMINED = -2;
-
-static const int64_t TRIAL = 8;
-
-/** Coefficients of a polynomial, and nodes of the rule. */
-static const int64_t ORDER = 16;
-
-static const int64_t LEGENDRE = 24;
-
-static const int64_t MONOMIALS = 280;
-
-static const int64_t HEADER = 536;
-
-static const int64_t POWERS = 4;
-
-static const int64_t PREFIX = 20;
-
-static const int64_t ROW = 36;
-
-static const int64_t PIECE = 8;
-
-/** The size of the array of pieces, for each row of the tables. */
-static const int64_t ROOM = 256;
-
-static const int64_t KINK_SUMS = 1024;
-
-/** The same for the first panel, in units of time. */
-static const double SHORTEST = 1e-280;
-
+static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125};
 static const double LONGEST = 1e+150;
-
+static const double EPSILON = 1.1e-16;
+static const int64_t BAD_PARAMETER = -1;
+static const int64_t FIRST_CAPACITY = 256;
+static const int64_t UNDETERMINED = -2;
+static const int64_t TRIAL = 8;
+static const int64_t LEGENDRE = 24;
+static const int64_t MONOMIALS = 280;
+static const int64_t HEADER = 536;
+static const int64_t POWERS = 4;
+static const int64_t PREFIX = 20;
+static const int64_t ROW = 36;
+static const int64_t PIECE = 8;
+static const int64_t KINK_SUMS = 1024;
 static const int64_t CAPACITY = 1;
-
 static const int64_t WISH = 2;
-
 static const int64_t CUT = 3;
+static const int64_t BAD_START = -4;
+static const int64_t END = 1;
+static const int64_t COMPLETE = 5;
+static const int64_t TOTAL = 2;
+static const int64_t FAULT_TIME = 7;
+static const int64_t NEGATIVE_HAZARD = -3;
+static const int64_t UNDEFINED = -5;
+static const int64_t ERROR = 3;
+static const int64_t ORIGIN = 4;
+static const int64_t COUNTS_MIDDLE = 1;
+static const int64_t COUNTS_HALF = 2;
+static const int64_t LAW_ROW = 3;
+static const int64_t LAW_MIDDLE = 4;
+static const int64_t LAW_HALF = 5;
+static const int64_t HALF = 6;
+static const int64_t WORK = 6;
+static const int64_t PRODUCT = 7;
+static const int64_t EXCESS_SAMPLES = 64;
+static const int64_t FAR_SAMPLES = 256;
+static const int64_t INTERIOR = 0;
+static const int64_t NEVER = 2;
+static const int64_t ZERO = 1;
+static const int64_t MOST_GROWTHS = 3;
+static const int64_t GROWTH = 6;
 
 /** Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable. */
 static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
@@ -166,67 +142,14 @@ static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.857
         0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
         0.9714610905263484, 1.0};
 
-static const int64_t BAD_START = -4;
-
-/** The header. */
-static const int64_t COUNT = 0;
-
-static const int64_t END = 1;
-
-static const int64_t COMPLETE = 5;
+/** The same for the first panel, in units of time. */
+static const double SHORTEST = 1e-280;
 
 /** A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart. */
 static const double NARROWEST = 6e-14;
 
-static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
-        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
-        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
-        0.04770222694768572, 0.0078125};
-
-static const int64_t TOTAL = 2;
-
-static const double EPSILON = 1.1e-16;
-
-static const int64_t FAULT_TIME = 7;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-static const int64_t UNDEFINED = -6;
-
-/** A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z. */
-static const int64_t START = 0;
-
-static const int64_t ERROR = 3;
-
-static const int64_t ORIGIN = 4;
-
-/** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
-static const int64_t FULL = 3;
-
 /** Values this close, relative to their size, cannot be told apart. */
 static const double TIE = 1e-12;
-
-/**
- * A piece of a convolution: the rows of its two polynomials, the range of z in each, its half length and its
- *     value.
- */
-static const int64_t COUNTS_ROW = 0;
-
-static const int64_t COUNTS_MIDDLE = 1;
-
-static const int64_t COUNTS_HALF = 2;
-
-static const int64_t LAW_ROW = 3;
-
-static const int64_t LAW_MIDDLE = 4;
-
-static const int64_t LAW_HALF = 5;
-
-static const int64_t HALF = 6;
-
-static const int64_t WORK = 6;
-
-static const int64_t PRODUCT = 7;
 
 /** Where F(t/2) is below this, M(t) is F(t) to the last digit. */
 static const double NEGLIGIBLE = 1e-15;
@@ -234,28 +157,39 @@ static const double NEGLIGIBLE = 1e-15;
 /** Products of two panels that one table may cost. */
 static const double MOST_WORK = 10000000.0;
 
-/** Samples of the first panel. They fall geometrically, and ever faster, to 0. */
-static const int64_t FIRST_SAMPLES = 256;
-
 /** A relative change this large, in next to no time, is a jump. */
 static const double JUMP = 1e-05;
 
-static const int64_t EXCESS_SAMPLES = 64;
+/** Coefficients of a polynomial, and nodes of the rule. */
+static const int64_t ORDER = 16;
 
-static const int64_t FAR_SAMPLES = 256;
+/** The size of the array of pieces, for each row of the tables. */
+static const int64_t ROOM = 256;
 
-static const int64_t INTERIOR = 0;
+/** The header. */
+static const int64_t COUNT = 0;
 
-static const int64_t NEVER = 2;
+/** A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z. */
+static const int64_t START = 0;
 
-static const int64_t ZERO = 1;
+/** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
+static const int64_t FULL = 3;
 
-static const int64_t MOST_GROWTHS = 3;
+/**
+ * A piece of a convolution: the rows of its two polynomials, the range of z in each, its half length and its
+ *     value.
+ */
+static const int64_t COUNTS_ROW = 0;
 
-static const int64_t GROWTH = 6;
+/** So many panels in next to no time mean that they cannot get past a jump of M. */
+static const int64_t CROWD = 200;
+
+/** Samples of the first panel. They fall geometrically, and ever faster, to 0. */
+static const int64_t FIRST_SAMPLES = 256;
 
 static Model prepare(double shape, double scale, double cp, double cf) {
-    return make_Model(shape, scale, cp, cf, 1.0 / scale);
+    const double inverse_scale = 1.0 / scale;
+    return MAKE(Model){shape, cp, cf, inverse_scale};
 }
 
 static double cdf(Model p, double t) {
@@ -265,7 +199,8 @@ static double cdf(Model p, double t) {
 /** F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so. */
 static double failed_by(Model p, double t) {
     const double chance = t > 0.0 ? cdf(p, t) : 0.0;
-    return is_nan(chance) ? 1.0 : chance;
+    // Adding 0 turns -0 into 0.
+    return is_nan(chance) ? 1.0 : chance + 0.0;
 }
 
 /** A time, at most `high`, by which a failure has at most this chance. It is within a factor 2 of the largest. */
@@ -311,8 +246,7 @@ static void open_table(double *table, int64_t capacity, double width) {
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
@@ -396,6 +330,11 @@ static void interpolate(double *table, const double *values) {
 /** The integral up to the frontier. It waits in the next row. */
 static double grand_total(const double *table) {
     return table[last_row(table) + ROW + TOTAL];
+}
+
+static double chance_noise(Model p, double t) {
+    (void)p; (void)t;
+    return 0.0;
 }
 
 /** The trial polynomial's last coefficients, which bound its error. */
@@ -541,8 +480,8 @@ static bool is_full(const double *table) {
     return table[COUNT] + 1.0 >= table[CAPACITY];
 }
 
-/** Extends the table of R past `until`, or until nothing is left. Long before `earliest` it may be coarse. */
-static int64_t tabulate_survival(Model p, double *law, double until, double earliest) {
+/** Extends the table of R past `until`, or until nothing is left. Far below the `mean` life it may be coarse. */
+static int64_t tabulate_survival(Model p, double *law, double until, double mean) {
     double values[16] = {0.0};
     (void)ORDER;
     int64_t status = 0;
@@ -562,8 +501,9 @@ static int64_t tabulate_survival(Model p, double *law, double until, double earl
         const double left = values[ORDER - 1];
         // An error in R counts once for each renewal that falls within the panel's width.
         const double renewals = start > 0.0 ? greater(width / (grand_total(law) + width * left), 1.0) : 1.0;
-        const double tolerance = 2e-14 * greater(0.001 * earliest / end, 1.0) / renewals
-                + 8.0 * EPSILON * (first - left) * end / width;
+        double tolerance = 2e-14 * greater(0.01 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
+                / width;
+        tolerance += 8.0 * chance_noise(p, end);
         const double error = error_from(law, first);
         const int64_t rise = first_rise(values, first);
         if (rise < ORDER) {
@@ -612,8 +552,8 @@ static double end_limit(double near_, double middle, double far_) {
         limit = far_;
     } else if (fabs(far_) > fabs(middle) && fabs(far_ - middle) >= 0.5 * fabs(middle - near_)) {
         limit = copysign(HUGE_VAL, far_);
-    } else if (far_ == 0.0 || (fabs(middle) < fabs(near_) && fabs(far_ / middle) <= (1.0 + 1e-09)
-            * fabs(middle / near_))) {
+    } else if (far_ == 0.0 || (1.0 - fabs(far_ / middle) >= 0.9999 * (1.0 - fabs(middle / near_))
+            && 0.9999 * (1.0 - fabs(middle / near_)) > 0.0)) {
         limit = 0.0;
     } else {
         limit = NAN;
@@ -629,8 +569,14 @@ static double limit_at_infinity(Model p, double unit, double mean) {
         values[i] = objective_at(p, span * unit, span * unit / mean + (i > 2 && mean == HUGE_VAL ? sqrt(span) : 0.0));
     }
     const double limit = end_limit(values[0], values[1], values[2]);
-    return fabs(end_limit(values[3], values[4], values[5]) - limit) <= 1e-12 * fabs(limit) || mean < HUGE_VAL ? limit
-            : NAN;
+    return fabs(end_limit(values[3], values[4], values[5]) - limit) <= 1e-12 * fabs(limit) || mean < HUGE_VAL
+            ? limit : NAN;
+}
+
+/** A lower bound on the mean of a life cut off at t. */
+static double least_mean(Model p, double t) {
+    const double time = t > 0.0 ? quantile_below(p, 0.9, t) : 0.0;
+    return time * (1.0 - failed_by(p, time));
 }
 
 static double density(Model p, double t) {
@@ -673,8 +619,8 @@ static int64_t tabulate_density(Model p, double *law, double until, double floor
         interpolate(law, values);
         const double left = survival(p, end);
         // A spike between the nodes shows in the mass.
-        const bool missed = fabs(width * law[TRIAL] - (survival(p, start) - left)) > 1e-13 + 8.0 * EPSILON * end
-                * law[TRIAL];
+        const bool missed = fabs(width * law[TRIAL] - (survival(p, start) - left)) > 1e-13
+                + 8.0 * EPSILON * end * law[TRIAL];
         const double tolerance = start > 0.0 ? relative_tolerance(values, start, end, floor_) : HUGE_VAL;
         const double error = missed ? HUGE_VAL : tail(law);
         const bool settle_value = settle(law, end, error, tolerance, kink);
@@ -782,7 +728,7 @@ static IntIntIntTuple list_pieces(const double *law, const double *counts, doubl
             row -= ROW;
         }
     }
-    return make_IntIntIntTuple(at, law_row <= law_last ? row : 0, lesser_int(law_row, law_last));
+    return MAKE(IntIntIntTuple){at, law_row <= law_last ? row : 0, lesser_int(law_row, law_last)};
 }
 
 static double value_at(const double *table, int64_t row, double t) {
@@ -828,8 +774,8 @@ static void convolve_past(const double *law, double *counts, double width, doubl
         const double reach = 0.5 * counts[prefix_row + END];
         double stretch = 0.0;
         for (int64_t j = 0; j < ORDER; j++) {
-            stretch += counts[prefix_row + PREFIX + j] * value_at(law, to_int(law_rows[i]), time
-                    - reach * (1.0 + NODES[j]));
+            stretch += counts[prefix_row + PREFIX + j] * value_at(law, to_int(law_rows[i]),
+                    time - reach * (1.0 + NODES[j]));
         }
         past[i] = rows[i] >= (double)HEADER ? stretch : 0.0;
     }
@@ -939,7 +885,8 @@ static double collocate(Model p, Aim aim, const double *law, double *counts, dou
         const int64_t law_row = row_at(law, end);
         const double mean = total_at(law, law_row, lesser(end, law[law_row + END]));
         const double rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * fabs(counts[TRIAL]);
-        tolerance = (1e-12 * size * greater(0.001 * aim.earliest / end, 1.0) + 200.0 * EPSILON * rounding) / lifetime;
+        const double noise = EPSILON * rounding + chance_noise(p, end);
+        tolerance = (1e-12 * size * greater(0.001 * aim.earliest / end, 1.0) + 200.0 * noise) / lifetime;
     }
     return tolerance;
 }
@@ -969,6 +916,7 @@ static double sharpest_kink(const double *sums, double start, double end) {
 /** Extends the table of m, and that of the law with it, as far as `until` or a little beyond. */
 static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, const double *sums, double *pieces,
         double until) {
+    const double mean = least_mean(p, aim.earliest);
     int64_t status = 0;
     for (int64_t turn = 0; turn < 1000000; turn++) {
         const double start = frontier(counts);
@@ -980,7 +928,7 @@ static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, con
         if (aim.by_density) {
             status = tabulate_density(p, law, end, aim.floor_);
         } else {
-            status = tabulate_survival(p, law, end, aim.earliest);
+            status = tabulate_survival(p, law, end, mean);
         }
         if (status != 0) {
             break;
@@ -993,7 +941,8 @@ static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, con
         } else {
             cut_at(counts, end, sharpest_kink(sums, start, end));
         }
-        status = counts[WORK] > MOST_WORK ? UNDETERMINED : status;
+        const bool stuck = counts[greater_int(last_row(counts) - CROWD * ROW, HEADER) + START] > (1.0 - 1e-09) * start;
+        status = counts[WORK] > MOST_WORK || stuck ? UNDETERMINED : status;
     }
     return status;
 }
@@ -1004,11 +953,11 @@ static Counted renewals(Model p, const double *table, int64_t row, double t) {
     const double rate = density(p, t);
     Counted result;
     if (failed_by(p, 0.5 * t) <= NEGLIGIBLE && !is_nan(rate)) {
-        result = make_Counted(first, rate, 0.0);
+        result = MAKE(Counted){first, rate, 0.0};
     } else {
         const double total = lesser(greater(total_at(table, row, t), first), first / (1.0 - first));
         const double tabulated = value_at(table, row, t);
-        result = make_Counted(total, rate > tabulated ? rate : tabulated, table[row + ERROR]);
+        result = MAKE(Counted){total, rate > tabulated ? rate : tabulated, table[row + ERROR]};
     }
     return result;
 }
@@ -1041,18 +990,18 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
     const int64_t count = start > 0.0 ? ORDER + 1 : FIRST_SAMPLES;
     double *const times = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!times) {
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     double *const values = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!values) {
         free(times);
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     double *const slopes = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!slopes) {
         free(times);
         free(values);
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     for (int64_t i = 0; i < count; i++) {
         const double back = (double)(count - 1 - i);
@@ -1074,8 +1023,8 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
     bool falling = parts.falling;
     // The objective itself may jump where panels meet, and its lower side is a minimum if it falls towards the jump.
     if (fabs(values[0] - last) > JUMP * fabs(last) && (last < values[0] ? falling : slopes[0] >= 0.0)) {
-        const FloatFloatTuple parts2 = lesser(last, values[0]) < value ? make_FloatFloatTuple(start,
-                lesser(last, values[0])) : make_FloatFloatTuple(time, value);
+        const FloatFloatTuple parts2 = lesser(last, values[0]) < value ? MAKE(FloatFloatTuple){start,
+                lesser(last, values[0])} : MAKE(FloatFloatTuple){time, value};
         time = parts2.item0;
         value = parts2.item1;
     }
@@ -1098,7 +1047,7 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
         }
         falling = slopes[i] < 0.0;
     }
-    const Best returned = make_Best(time, value, lowest, values[count - 1], falling);
+    const Best returned = MAKE(Best){time, value, lowest, values[count - 1], falling};
     free(times);
     free(values);
     free(slopes);
@@ -1194,7 +1143,7 @@ static Answer conclude(Model p, const double *table, Best best, double at_zero, 
     if (!(value <= best.lowest + 10.0 * TIE * fabs(best.lowest))) {
         status = UNDETERMINED;
     }
-    return make_Answer(status >= 0 ? time : NAN, status >= 0 ? value : NAN, at_infinity, status, false);
+    return MAKE(Answer){status >= 0 ? time : NAN, status >= 0 ? value : NAN, at_infinity, status, false};
 }
 
 static double limit_at_zero(Model p, double unit) {
@@ -1210,25 +1159,25 @@ static double limit_at_zero(Model p, double unit) {
 static Answer search_renewals(Model p, bool grows_with_m, double floor_, int64_t capacity) {
     double *const law = (double *)calloc((size_t)greater_int(HEADER + capacity * ROW, 1), sizeof(double));
     if (!law) {
-        return make_Answer(NAN, NAN, NAN, -2, false);
+        return MAKE(Answer){NAN, NAN, NAN, -2, false};
     }
     double *const counts = (double *)calloc((size_t)greater_int(HEADER + capacity * ROW, 1), sizeof(double));
     if (!counts) {
         free(law);
-        return make_Answer(NAN, NAN, NAN, -2, false);
+        return MAKE(Answer){NAN, NAN, NAN, -2, false};
     }
     double *const pieces = (double *)calloc((size_t)greater_int(capacity * ROOM, 1), sizeof(double));
     if (!pieces) {
         free(law);
         free(counts);
-        return make_Answer(NAN, NAN, NAN, -2, false);
+        return MAKE(Answer){NAN, NAN, NAN, -2, false};
     }
     double *const sums = (double *)calloc((size_t)greater_int(KINK_SUMS, 1), sizeof(double));
     if (!sums) {
         free(law);
         free(counts);
         free(pieces);
-        return make_Answer(NAN, NAN, NAN, -2, false);
+        return MAKE(Answer){NAN, NAN, NAN, -2, false};
     }
     double unit = quantile_below(p, 0.1, 1.0);
     for (int64_t turn = 0; turn < 1000; turn++) {
@@ -1247,12 +1196,12 @@ static Answer search_renewals(Model p, bool grows_with_m, double floor_, int64_t
     const double fault_time = law[FAULT_TIME] > 0.0 && status < 0 ? law[FAULT_TIME] : NAN;
     const double mean = mean_life(p, law);
     const double at_infinity = limit_at_infinity(p, mean < HUGE_VAL ? mean : unit, mean);
-    Best best = make_Best(NAN, HUGE_VAL, HUGE_VAL, NAN, false);
+    Best best = MAKE(Best){NAN, HUGE_VAL, HUGE_VAL, NAN, false};
     double until = 2.0 * unit;
     for (int64_t turn2 = 0; turn2 < 2000; turn2++) {
         const int64_t scanned = to_int(counts[COUNT]);
         if (status == 0) {
-            status = extend_renewal(p, make_Aim(false, floor_, 0.0), law, counts, sums, pieces, until);
+            status = extend_renewal(p, MAKE(Aim){false, floor_, 0.0}, law, counts, sums, pieces, until);
         }
         if (status != 0) {
             break;
@@ -1269,12 +1218,12 @@ static Answer search_renewals(Model p, bool grows_with_m, double floor_, int64_t
         until = 1.5 * frontier(counts);
         status = until > LONGEST ? UNDETERMINED : 0;
     }
-    Answer answer = make_Answer(fault_time, NAN, NAN, status, false);
+    Answer answer = MAKE(Answer){fault_time, NAN, NAN, status, false};
     if (status == 0) {
         answer = conclude(p, counts, best, limit_at_zero(p, unit), at_infinity);
         // Too small an M for this floor: the caller may try again from there.
         if (answer.status == UNDETERMINED) {
-            answer = make_Answer(best.time, NAN, NAN, UNDETERMINED, false);
+            answer = MAKE(Answer){best.time, NAN, NAN, UNDETERMINED, false};
         }
     }
     free(law);
@@ -1289,7 +1238,7 @@ static Answer renewal_optimum(Model p, bool grows_with_m) {
     double floor_ = 0.001;
     int64_t capacity = FIRST_CAPACITY;
     int64_t growths = 0;
-    Answer answer = make_Answer(NAN, NAN, NAN, UNDETERMINED, false);
+    Answer answer = MAKE(Answer){NAN, NAN, NAN, UNDETERMINED, false};
     for (int64_t turn = 0; turn < 12; turn++) {
         answer = search_renewals(p, grows_with_m, floor_, capacity);
         const double chance = answer.status == INTERIOR || answer.status == UNDETERMINED ? cdf(p, answer.optimum) : NAN;
@@ -1306,11 +1255,11 @@ static Answer renewal_optimum(Model p, bool grows_with_m) {
         }
     }
     const bool undetermined = answer.status == FULL || answer.status == UNDETERMINED;
-    return undetermined ? make_Answer(NAN, NAN, NAN, UNDETERMINED, false) : answer;
+    return undetermined ? MAKE(Answer){NAN, NAN, NAN, UNDETERMINED, false} : answer;
 }
 
 static Answer kernel(double shape, double scale, double cp, double cf) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(shape, scale, cp, cf);
     if (shape > 0.0 && is_finite(shape) && scale > 0.0 && is_finite(scale) && cp > 0.0 && is_finite(cp) && cf > 0.0
             && is_finite(cf)) {
@@ -1325,113 +1274,6 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
-    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
-#include "lanes.h"
-
-typedef struct {
-    Floats shape;
-    Floats scale;
-    Floats cp;
-    Floats cf;
-    Floats inverse_scale;
-} Model_lanes;
-
-typedef struct {
-    Ints item0;
-    Ints item1;
-    Ints item2;
-} IntIntIntTuple_lanes;
-
-typedef struct {
-    Flags by_density;
-    Floats floor_;
-    Floats earliest;
-} Aim_lanes;
-
-typedef struct {
-    Floats total;
-    Floats rate;
-    Floats error;
-} Counted_lanes;
-
-typedef struct {
-    Floats time;
-    Floats value;
-    Floats lowest;
-    Floats last;
-    Flags falling;
-} Best_lanes;
-
-typedef struct {
-    Floats optimum;
-    Floats value;
-    Floats baseline;
-    Ints status;
-    Flags proved;
-} Answer_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-} FloatFloatTuple_lanes;
-
-BLOCK_FUNCTION Answer_lanes renewal_optimum_lanes(Flags active, const Model_lanes *p, Flags grows_with_m) {
-    Answer_lanes returned = {0};
-    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
-        if (!FLAG(active, k_)) continue;
-        const Answer one = renewal_optimum((Model){LANE((*p).shape, k_), LANE((*p).scale, k_), LANE((*p).cp, k_),
-                LANE((*p).cf, k_), LANE((*p).inverse_scale, k_)}, FLAG(grows_with_m, k_));
-        LANE(returned.optimum, k_) = one.optimum;
-        LANE(returned.value, k_) = one.value;
-        LANE(returned.baseline, k_) = one.baseline;
-        LANE(returned.status, k_) = one.status;
-        SET_FLAG(returned.proved, k_, one.proved);
-    }
-    return returned;
-}
-
-BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf) {
-    (void)active;
-    return (Model_lanes){shape, scale, cp, cf, FLOATS(1.0 / scale.v[k_])};
-}
-
-BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf) {
-    (void)active;
-    Answer_lanes result = (Answer_lanes){FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), FLOATS(v_float(NAN)),
-            INTS(v_int(BAD_PARAMETER)), FLAGS(v_flag(false))};
-    const Model_lanes p = prepare_lanes(active, shape, scale, cp, cf);
-    const Flags taken = FLAGS(active.v[k_] & (v_gt(shape.v[k_], v_float(0.0)) & v_isfinite(shape.v[k_])
-            & v_gt(scale.v[k_], v_float(0.0)) & v_isfinite(scale.v[k_]) & v_gt(cp.v[k_], v_float(0.0))
-            & v_isfinite(cp.v[k_]) & v_gt(cf.v[k_], v_float(0.0)) & v_isfinite(cf.v[k_])));
-    if (any_lane(taken)) {
-        const Answer_lanes result2 = renewal_optimum_lanes(taken, &p, FLAGS(v_flag(true)));
-        result = (Answer_lanes){FLOATS(v_select(taken.v[k_], result2.optimum.v[k_], result.optimum.v[k_])),
-                FLOATS(v_select(taken.v[k_], result2.value.v[k_], result.value.v[k_])),
-                FLOATS(v_select(taken.v[k_], result2.baseline.v[k_], result.baseline.v[k_])),
-                INTS(v_select_int(taken.v[k_], result2.status.v[k_], result.status.v[k_])),
-                FLAGS(v_select_flag(taken.v[k_], result2.proved.v[k_], result.proved.v[k_]))};
-    }
-    return result;
-}
-
-void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
-    for (int64_t i = start; i < stop; i += BLOCK_LANES) {
-        const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
-        const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
-                load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
-                load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
-    }
-}
-
-#else
-
 void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
     for (int64_t i = start; i < stop; i++) {
         const Answer found = kernel(in[0][i * steps[0]], in[1][i * steps[1]], in[2][i * steps[2]], in[3][i * steps[3]]);
@@ -1442,5 +1284,3 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         ((int8_t *)out[4])[i] = (int8_t)found.proved;
     }
 }
-
-#endif

@@ -1,7 +1,7 @@
 """block: Replace at failure and at every multiple of t.
 Law: Weibull, cumulative hazard (t/scale)^shape
 Model: minimise (cf*M(t) + cp)/t
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: cf*t*m(t) - cf*M(t) - cp = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: shape positive, scale positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
@@ -24,22 +23,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - cp: cost of a planned replacement (positive)
     - cf: cost of a replacement after failure (positive)
     """
@@ -90,7 +94,7 @@ TOTAL = 2
 EPSILON = 1.1e-16
 FAULT_TIME = 7
 NEGATIVE_HAZARD = -3
-UNDEFINED = -6
+UNDEFINED = -5
 START = 0
 """A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z."""
 ERROR = 3
@@ -113,6 +117,8 @@ WORK = 6
 PRODUCT = 7
 NEGLIGIBLE = 1e-15
 """Where F(t/2) is below this, M(t) is F(t) to the last digit."""
+CROWD = 200
+"""So many panels in next to no time mean that they cannot get past a jump of M."""
 MOST_WORK = 10000000.0
 """Products of two panels that one table may cost."""
 FIRST_SAMPLES = 256
@@ -132,7 +138,6 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     shape: Any
-    scale: Any
     cp: Any
     cf: Any
     inverse_scale: Any
@@ -173,7 +178,8 @@ class Answer(NamedTuple):
 
 
 def prepare(shape, scale, cp, cf):
-    return Model(shape, scale, cp, cf, 1.0 / scale)
+    inverse_scale = 1.0 / scale
+    return Model(shape, cp, cf, inverse_scale)
 
 
 def cdf(p, t):
@@ -183,14 +189,12 @@ def cdf(p, t):
 def failed_by(p, t):
     """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
 
-    def then(p, t):
-        return cdf(p, t)
-
-    def otherwise():
+    def chance_if_not():
         return np.float64(0.0)
 
-    chance = branch(t > 0.0, (then, p, t), (otherwise,))
-    return where(np.isnan(chance), np.float64(1.0), chance)
+    chance = branch(t > 0.0, (cdf, p, t), (chance_if_not,))
+    # Adding 0 turns -0 into 0.
+    return where(np.isnan(chance), 1.0, chance + 0.0)
 
 
 def quantile_below(p, chance, high):
@@ -303,6 +307,10 @@ def grand_total(table):
     return table[last_row(table) + ROW + TOTAL]
 
 
+def chance_noise(p, t):
+    return np.float64(0.0)
+
+
 def tail(table):
     """The trial polynomial's last coefficients, which bound its error."""
     return abs(table[TRIAL + ORDER - 2]) + abs(table[TRIAL + ORDER - 1])
@@ -407,7 +415,7 @@ def compress(table):
     j = across(0, ORDER, 1, axes=0)
     if j.size:
         z[j] = share * (NODES[j] + 1.0) - 1.0
-        terms[j] = where(share > 0.0, inside(table, row - ROW + PREFIX + j), np.float64(0.0))
+        terms[j] = where(share > 0.0, inside(table, row - ROW + PREFIX + j), 0.0)
         z[ORDER + j] = 1.0 - (1.0 - share) * (1.0 - NODES[j])
         terms[ORDER + j] = half * WEIGHTS[j] * polynomial(LaneArray(table[:, None]), row, NODES[j])
     moments = np.zeros(max(ORDER, 1))
@@ -423,8 +431,8 @@ def is_full(table):
     return table[COUNT] + 1.0 >= table[CAPACITY]
 
 
-def tabulate_survival(p, law, until, earliest):
-    """Extends the table of R past `until`, or until nothing is left. Long before `earliest` it may be coarse."""
+def tabulate_survival(p, law, until, mean):
+    """Extends the table of R past `until`, or until nothing is left. Far below the `mean` life it may be coarse."""
     values = np.zeros(max(ORDER, 1))
     status = 0
     for _ in range(1000000):
@@ -442,8 +450,9 @@ def tabulate_survival(p, law, until, earliest):
         left = values[ORDER - 1]
         # An error in R counts once for each renewal that falls within the panel's width.
         renewals = np.maximum(width / (grand_total(law) + width * left), 1.0) if start > 0.0 else np.float64(1.0)
-        tolerance = (2e-14 * np.maximum(0.001 * earliest / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
+        tolerance = (2e-14 * np.maximum(0.01 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
                 / width)
+        tolerance = tolerance + 8.0 * chance_noise(p, end)
         error = error_from(law, first)
         rise = first_rise(values, first)
         if rise < ORDER:
@@ -482,25 +491,26 @@ def objective_at(p, t, total):
 def end_limit(near, middle, far):
     """The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear."""
 
-    def then(far):
+    def limit_if_so(far):
         return far
 
-    def otherwise(near, middle, far):
+    def limit_if_not(near, middle, far):
 
-        def then2(far):
+        def limit_if_so2(far):
             return np.copysign(np.inf, far)
 
-        def otherwise2(near, middle, far):
-            taken = (far == 0.0) | ((abs(middle) < abs(near))
-                    & (abs(far / middle) <= (1.0 + 1e-09) * abs(middle / near)))
+        def limit_if_not2(near, middle, far):
+            taken = (far == 0.0) | ((1.0 - abs(far / middle) >= 0.9999 * (1.0 - abs(middle / near)))
+                    & (0.9999 * (1.0 - abs(middle / near)) > 0.0))
             not_taken = np.logical_not(taken)
             limit = np.float64(0.0)
-            return where(not_taken, np.float64(np.nan), limit)
+            return where(not_taken, np.nan, limit)
 
-        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (then2, far),
-                (otherwise2, near, middle, far))
+        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (limit_if_so2, far),
+                (limit_if_not2, near, middle, far))
 
-    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (then, far), (otherwise, near, middle, far))
+    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (limit_if_so, far),
+            (limit_if_not, near, middle, far))
     return limit
 
 
@@ -511,22 +521,28 @@ def limit_at_infinity(p, unit, mean):
     if i.size:
         span_ = np.power(1e+30, np.float64(i % 3) + 1.0)
         values[i] = objective_at(p, span_ * unit, span_ * unit / mean + where((i > 2) & (mean == np.inf),
-                np.sqrt(span_), np.float64(0.0)))
+                np.sqrt(span_), 0.0))
     limit = end_limit(values[0], values[1], values[2])
     return (limit if abs(end_limit(values[3], values[4], values[5]) - limit) <= 1e-12 * abs(limit) or mean < np.inf
-            else np.float64(np.nan))
+            else np.nan)
+
+
+def least_mean(p, t):
+    """A lower bound on the mean of a life cut off at t."""
+    time = quantile_below(p, np.float64(0.9), t) if t > 0.0 else np.float64(0.0)
+    return time * (1.0 - failed_by(p, time))
 
 
 def density(p, t):
     part = survival(p, t)
 
-    def then(p, t, part):
+    def chosen_if_so(p, t, part):
         return hazard(p, t) * part
 
-    def otherwise():
+    def chosen_if_not():
         return np.float64(0.0)
 
-    chosen = branch(part > 0.0, (then, p, t, part), (otherwise,))
+    chosen = branch(part > 0.0, (chosen_if_so, p, t, part), (chosen_if_not,))
     return chosen
 
 
@@ -613,7 +629,7 @@ def convolve_basis(law, width, matrix):
         at = n + node * ORDER
         low = law[row + START]
         z[at] = NODES[node] - low * (1.0 + NODES[j]) / width
-        terms[at] = where(low > 0.0, inside(law, row - ROW + PREFIX + j), np.float64(0.0))
+        terms[at] = where(low > 0.0, inside(law, row - ROW + PREFIX + j), 0.0)
         half = 0.5 * (np.minimum(0.5 * width * (1.0 + NODES[node]), law[row + END]) - low)
         passed = half * (1.0 + NODES[j])
         z[at + ORDER] = NODES[node] - 2.0 * (low + passed) / width
@@ -699,7 +715,7 @@ def convolve_past(law, counts, width, pieces, past):
         reach = 0.5 * counts[prefix_row + END]
         stretch = add_up(lambda j: counts[prefix_row + PREFIX + j] * spread(value_at, LaneArray(law[:, None]),
                 whole(law_rows[i]), time - reach * (1.0 + NODES[j])), across(0, ORDER, 1, axes=1))
-        past[i] = where(rows[i] >= np.float64(HEADER), stretch, np.float64(0.0))
+        past[i] = where(rows[i] >= np.float64(HEADER), stretch, 0.0)
     for i in range(ORDER):
         past[i] = (past[i] + add_up(lambda n: pieces[n * PIECE + PRODUCT], across(whole(ends[i]) // PIECE,
                 whole(ends[i + 1]) // PIECE, 1, axes=0)))
@@ -766,7 +782,7 @@ def collocate(p, aim, law, counts, end, pieces):
             matrix[n] = counts[LEGENDRE + n % ORDER * ORDER + n // ORDER] - matrix[n]
         i = across(0, ORDER, 1, axes=0)
         if i.size:
-            past[i] = past[i] + where(np.isnan(values[i]), np.float64(0.0), inside(values, i))
+            past[i] = past[i] + where(np.isnan(values[i]), 0.0, inside(values, i))
         solve_trial(matrix, past, counts)
         i = across(0, ORDER, 1, axes=0)
         if i.size:
@@ -786,8 +802,8 @@ def collocate(p, aim, law, counts, end, pieces):
         law_row = row_at(LaneArray(law[:, None]), end)
         mean = total_at(LaneArray(law[:, None]), law_row, np.minimum(end, law[law_row + END]))
         rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * abs(counts[TRIAL])
-        tolerance = ((1e-12 * size * np.maximum(0.001 * aim.earliest / end, 1.0) + 200.0 * EPSILON * rounding)
-                / lifetime)
+        noise = EPSILON * rounding + chance_noise(p, end)
+        tolerance = (1e-12 * size * np.maximum(0.001 * aim.earliest / end, 1.0) + 200.0 * noise) / lifetime
     return tolerance
 
 
@@ -811,6 +827,7 @@ def sharpest_kink(sums, start, end):
 
 def extend_renewal(p, aim, law, counts, sums, pieces, until):
     """Extends the table of m, and that of the law with it, as far as `until` or a little beyond."""
+    mean = least_mean(p, aim.earliest)
     status = 0
     for _ in range(1000000):
         start = frontier(counts)
@@ -821,7 +838,7 @@ def extend_renewal(p, aim, law, counts, sums, pieces, until):
         if aim.by_density:
             status = tabulate_density(p, law, end, aim.floor)
         else:
-            status = tabulate_survival(p, law, end, aim.earliest)
+            status = tabulate_survival(p, law, end, mean)
         if status != 0:
             break
         tolerance = collocate(p, aim, law, counts, end, pieces)
@@ -830,7 +847,8 @@ def extend_renewal(p, aim, law, counts, sums, pieces, until):
             status = (FULL if is_full(counts) else 0) if np.isfinite(tail(counts)) else UNDETERMINED
         else:
             cut_at(counts, end, sharpest_kink(sums, start, end))
-        status = UNDETERMINED if counts[WORK] > MOST_WORK else status
+        stuck = counts[max(last_row(counts) - CROWD * ROW, HEADER) + START] > (1.0 - 1e-09) * start
+        status = UNDETERMINED if counts[WORK] > MOST_WORK or stuck else status
     return status
 
 
@@ -839,16 +857,16 @@ def renewals(p, table, row, t):
     first = failed_by(p, t)
     rate = density(p, t)
 
-    def then(first, rate):
+    def result_if_so(first, rate):
         return Counted(first, rate, np.float64(0.0))
 
-    def otherwise(table, row, t, first, rate):
+    def result_if_not(table, row, t, first, rate):
         total = np.minimum(np.maximum(total_at(table, row, t), first), first / (1.0 - first))
         tabulated = value_at(table, row, t)
         return Counted(total, where(rate > tabulated, rate, tabulated), table[row + ERROR])
 
-    result = branch((failed_by(p, 0.5 * t) <= NEGLIGIBLE) & np.logical_not(np.isnan(rate)), (then, first, rate),
-            (otherwise, table, row, t, first, rate))
+    result = branch((failed_by(p, 0.5 * t) <= NEGLIGIBLE) & np.logical_not(np.isnan(rate)), (result_if_so, first, rate),
+            (result_if_not, table, row, t, first, rate))
     return result
 
 
@@ -952,8 +970,7 @@ def nothing_later(p, law, counts, mean, target):
     i = across(0, FAR_SAMPLES, 1, axes=0)
     if i.size:
         t = (end * np.power(2.0, 0.03 * np.float64(i) + 1e-05 * np.float64(i) * np.float64(i) * np.float64(i)))
-        below[i] = where(objective_at(p, t, np.maximum(t / mean - 1.0 + excess, reached)) < target, np.float64(1.0),
-                np.float64(0.0))
+        below[i] = where(objective_at(p, t, np.maximum(t / mean - 1.0 + excess, reached)) < target, 1.0, 0.0)
     return np.sum(below[span(0, FAR_SAMPLES)]) == 0.0
 
 
@@ -994,8 +1011,7 @@ def conclude(p, table, best, at_zero, at_infinity):
     # A sample below the winner means that a minimum or a limit has escaped.
     if not value <= best.lowest + 10.0 * TIE * abs(best.lowest):
         status = UNDETERMINED
-    return Answer(time if status >= 0 else np.float64(np.nan), value if status >= 0 else np.float64(np.nan),
-            at_infinity, status, False)
+    return Answer(time if status >= 0 else np.nan, value if status >= 0 else np.nan, at_infinity, status, False)
 
 
 def limit_at_zero(p, unit):
@@ -1024,10 +1040,10 @@ def search_renewals(p, grows_with_m, floor, capacity):
     status = start_status(p)
     if status == 0:
         status = tabulate_survival(p, law, np.float64(LONGEST), np.float64(0.0))
-    fault_time = law[FAULT_TIME] if law[FAULT_TIME] > 0.0 and status < 0 else np.float64(np.nan)
+    fault_time = law[FAULT_TIME] if law[FAULT_TIME] > 0.0 and status < 0 else np.nan
     mean = mean_life(p, law)
     at_infinity = limit_at_infinity(p, mean if mean < np.inf else unit, mean)
-    best = Best(np.float64(np.nan), np.float64(np.inf), np.float64(np.inf), np.float64(np.nan), False)
+    best = Best(np.nan, np.float64(np.inf), np.float64(np.inf), np.nan, False)
     until = 2.0 * unit
     for _ in range(2000):
         scanned = whole(counts[COUNT])
@@ -1044,12 +1060,12 @@ def search_renewals(p, grows_with_m, floor, capacity):
             break
         until = 1.5 * frontier(counts)
         status = UNDETERMINED if until > LONGEST else 0
-    answer = Answer(fault_time, np.float64(np.nan), np.float64(np.nan), status, False)
+    answer = Answer(fault_time, np.nan, np.nan, status, False)
     if status == 0:
         answer = conclude(p, counts, best, limit_at_zero(p, unit), at_infinity)
         # Too small an M for this floor: the caller may try again from there.
         if answer.status == UNDETERMINED:
-            answer = Answer(best.time, np.float64(np.nan), np.float64(np.nan), UNDETERMINED, False)
+            answer = Answer(best.time, np.nan, np.nan, UNDETERMINED, False)
     return answer
 
 
@@ -1058,10 +1074,10 @@ def renewal_optimum(p, grows_with_m):
     floor = np.float64(0.001)
     capacity = FIRST_CAPACITY
     growths = 0
-    answer = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), UNDETERMINED, False)
+    answer = Answer(np.nan, np.nan, np.nan, UNDETERMINED, False)
     for _ in range(12):
         answer = search_renewals(p, grows_with_m, floor, capacity)
-        chance = cdf(p, answer.optimum) if answer.status == INTERIOR or answer.status == UNDETERMINED else np.float64(np.nan)
+        chance = (cdf(p, answer.optimum) if answer.status == INTERIOR or answer.status == UNDETERMINED else np.nan)
         if answer.status == FULL and growths < MOST_GROWTHS:
             capacity = capacity * GROWTH
             growths = growths + 1
@@ -1072,23 +1088,22 @@ def renewal_optimum(p, grows_with_m):
         if capacity == 0:
             break
     undetermined = answer.status == FULL or answer.status == UNDETERMINED
-    return (Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), UNDETERMINED, False) if undetermined
-            else answer)
+    return Answer(np.nan, np.nan, np.nan, UNDETERMINED, False) if undetermined else answer
 
 
 def kernel(shape, scale, cp, cf):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(shape, scale, cp, cf)
 
-    def then(p):
+    def result_if_so(p):
         return one_by_one(renewal_optimum, p, True)
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
-            & (cf > 0.0) & np.isfinite(cf), (then, p), result)
+            & (cf > 0.0) & np.isfinite(cf), (result_if_so, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -1097,7 +1112,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def whole(x: Any) -> Any:
@@ -1113,9 +1137,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -1152,7 +1180,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -1162,7 +1190,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -1177,7 +1205,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -1348,6 +1376,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

@@ -2,7 +2,7 @@
  * block: Replace at failure and at every multiple of t.
  * Law: Weibull, cumulative hazard (t/scale)^shape
  * Model: evaluate (cf*M(t) + cp)/t
- * Source: the notes
+ * Source: lecture notes on block and age replacement
  * Condition: cf*t*m(t) - cf*M(t) - cp = 0
  * R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
  * Domain: shape positive, scale positive, cp positive, cf positive
@@ -13,7 +13,16 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
+
+static inline bool is_infinite(double x) { return fabs(x) == HUGE_VAL; }
 
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
 
@@ -34,10 +43,8 @@ static inline int64_t to_int(double x) { return isnan(x) ? 0 : (int64_t)(x > 9e1
 /** The parameters, and constants made from them. */
 typedef struct {
     double shape;
-    double scale;
     double cp;
     double cf;
-    double at;
     double inverse_scale;
 } Model;
 
@@ -75,82 +82,47 @@ typedef struct {
     int64_t status;
 } Point;
 
-static inline Model make_Model(double shape, double scale, double cp, double cf, double at, double inverse_scale) {
-    const Model returned = {shape, scale, cp, cf, at, inverse_scale};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline IntIntIntTuple make_IntIntIntTuple(int64_t item0, int64_t item1, int64_t item2) {
-    const IntIntIntTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Aim make_Aim(bool by_density, double floor_, double earliest) {
-    const Aim returned = {by_density, floor_, earliest};
-    return returned;
-}
-
-static inline Quantity make_Quantity(double value, int64_t status) {
-    const Quantity returned = {value, status};
-    return returned;
-}
-
-static inline Point make_Point(double value, double hazard, double survival, double failures, double length,
-        int64_t status) {
-    const Point returned = {value, hazard, survival, failures, length, status};
-    return returned;
-}
-
-static const int64_t BAD_PARAMETER = -1;
-
-static const int64_t BAD_START = -4;
-
-/** Where F(t/2) is below this, M(t) is F(t) to the last digit. */
-static const double NEGLIGIBLE = 1e-15;
-
+static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125};
 static const double LEAST_DENSITY = 1e-290;
-
+static const double EPSILON = 1.1e-16;
+static const double ACCURACY = 1e-10;
+static const int64_t BAD_PARAMETER = -1;
+static const int64_t BAD_START = -4;
 static const int64_t FIRST_CAPACITY = 256;
-
 static const int64_t MOST_GROWTHS = 3;
-
 static const int64_t TRIAL = 8;
-
-/** Coefficients of a polynomial, and nodes of the rule. */
-static const int64_t ORDER = 16;
-
 static const int64_t LEGENDRE = 24;
-
 static const int64_t MONOMIALS = 280;
-
 static const int64_t HEADER = 536;
-
 static const int64_t POWERS = 4;
-
 static const int64_t PREFIX = 20;
-
 static const int64_t ROW = 36;
-
 static const int64_t PIECE = 8;
-
-/** The size of the array of pieces, for each row of the tables. */
-static const int64_t ROOM = 256;
-
 static const int64_t KINK_SUMS = 1024;
-
-/** The same for the first panel, in units of time. */
-static const double SHORTEST = 1e-280;
-
 static const int64_t CAPACITY = 1;
-
 static const int64_t WISH = 2;
-
 static const int64_t CUT = 3;
+static const int64_t END = 1;
+static const int64_t COMPLETE = 5;
+static const int64_t ERROR = 3;
+static const int64_t TOTAL = 2;
+static const int64_t ORIGIN = 4;
+static const int64_t UNDETERMINED = -2;
+static const int64_t FAULT_TIME = 7;
+static const int64_t NEGATIVE_HAZARD = -3;
+static const int64_t UNDEFINED = -5;
+static const int64_t COUNTS_MIDDLE = 1;
+static const int64_t COUNTS_HALF = 2;
+static const int64_t LAW_ROW = 3;
+static const int64_t LAW_MIDDLE = 4;
+static const int64_t LAW_HALF = 5;
+static const int64_t HALF = 6;
+static const int64_t WORK = 6;
+static const int64_t PRODUCT = 7;
+static const int64_t GROWTH = 6;
 
 /** Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable. */
 static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
@@ -158,42 +130,35 @@ static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.857
         0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
         0.9714610905263484, 1.0};
 
-/** The header. */
-static const int64_t COUNT = 0;
+/** Values this close, relative to their size, cannot be told apart. */
+static const double TIE = 1e-12;
 
-static const int64_t END = 1;
+/** Where F(t/2) is below this, M(t) is F(t) to the last digit. */
+static const double NEGLIGIBLE = 1e-15;
+
+/** The same for the first panel, in units of time. */
+static const double SHORTEST = 1e-280;
 
 /** A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart. */
 static const double NARROWEST = 6e-14;
 
-static const int64_t COMPLETE = 5;
+/** Products of two panels that one table may cost. */
+static const double MOST_WORK = 10000000.0;
 
-static const double EPSILON = 1.1e-16;
+/** Coefficients of a polynomial, and nodes of the rule. */
+static const int64_t ORDER = 16;
 
-static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
-        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
-        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
-        0.04770222694768572, 0.0078125};
+/** The size of the array of pieces, for each row of the tables. */
+static const int64_t ROOM = 256;
+
+/** The header. */
+static const int64_t COUNT = 0;
 
 /** A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z. */
 static const int64_t START = 0;
 
-static const int64_t ERROR = 3;
-
-static const int64_t TOTAL = 2;
-
-static const int64_t ORIGIN = 4;
-
 /** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
 static const int64_t FULL = 3;
-
-static const int64_t UNDETERMINED = -2;
-
-static const int64_t FAULT_TIME = 7;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-static const int64_t UNDEFINED = -6;
 
 /**
  * A piece of a convolution: the rows of its two polynomials, the range of z in each, its half length and its
@@ -201,31 +166,13 @@ static const int64_t UNDEFINED = -6;
  */
 static const int64_t COUNTS_ROW = 0;
 
-static const int64_t COUNTS_MIDDLE = 1;
-
-static const int64_t COUNTS_HALF = 2;
-
-static const int64_t LAW_ROW = 3;
-
-static const int64_t LAW_MIDDLE = 4;
-
-static const int64_t LAW_HALF = 5;
-
-static const int64_t HALF = 6;
-
-static const int64_t WORK = 6;
-
-static const int64_t PRODUCT = 7;
-
-/** Products of two panels that one table may cost. */
-static const double MOST_WORK = 10000000.0;
-
-static const double ACCURACY = 1e-10;
-
-static const int64_t GROWTH = 6;
+/** So many panels in next to no time mean that they cannot get past a jump of M. */
+static const int64_t CROWD = 200;
 
 static Model prepare(double shape, double scale, double cp, double cf, double at) {
-    return make_Model(shape, scale, cp, cf, at, 1.0 / scale);
+    (void)at;
+    const double inverse_scale = 1.0 / scale;
+    return MAKE(Model){shape, cp, cf, inverse_scale};
 }
 
 static double cumulative_hazard(Model p, double t) {
@@ -239,14 +186,20 @@ static int64_t start_status(Model p) {
     return fabs(sooner) > 1e-09 && !(fabs(sooner) < 0.99 * fabs(later)) ? BAD_START : 0;
 }
 
-static double cdf(Model p, double t) {
-    return -expm1(-pow(p.inverse_scale * t, p.shape));
-}
-
-/** F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so. */
-static double failed_by(Model p, double t) {
-    const double chance = t > 0.0 ? cdf(p, t) : 0.0;
-    return is_nan(chance) ? 1.0 : chance;
+/** The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear. */
+static double end_limit(double near_, double middle, double far_) {
+    double limit;
+    if (is_infinite(far_) || fabs(far_ - middle) <= TIE * fabs(far_)) {
+        limit = far_;
+    } else if (fabs(far_) > fabs(middle) && fabs(far_ - middle) >= 0.5 * fabs(middle - near_)) {
+        limit = copysign(HUGE_VAL, far_);
+    } else if (far_ == 0.0 || (1.0 - fabs(far_ / middle) >= 0.9999 * (1.0 - fabs(middle / near_))
+            && 0.9999 * (1.0 - fabs(middle / near_)) > 0.0)) {
+        limit = 0.0;
+    } else {
+        limit = NAN;
+    }
+    return limit;
 }
 
 static double survival(Model p, double t) {
@@ -262,6 +215,23 @@ static double density(Model p, double t) {
     return part > 0.0 ? hazard(p, t) * part : 0.0;
 }
 
+/** The limit of f at 0, where its formula may be 0/0. */
+static double first_density(Model p) {
+    const double limit = end_limit(density(p, 1e-90), density(p, 1e-120), density(p, 1e-150));
+    return is_nan(limit) ? density(p, 0.0) : limit;
+}
+
+static double cdf(Model p, double t) {
+    return -expm1(-pow(p.inverse_scale * t, p.shape));
+}
+
+/** F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so. */
+static double failed_by(Model p, double t) {
+    const double chance = t > 0.0 ? cdf(p, t) : 0.0;
+    // Adding 0 turns -0 into 0.
+    return is_nan(chance) ? 1.0 : chance + 0.0;
+}
+
 static FloatFloatTuple missing_range(const double *points, const double *values, int64_t count) {
     double earliest = HUGE_VAL;
     double latest = 0.0;
@@ -271,12 +241,11 @@ static FloatFloatTuple missing_range(const double *points, const double *values,
             latest = greater(latest, points[i]);
         }
     }
-    return make_FloatFloatTuple(earliest, latest);
+    return MAKE(FloatFloatTuple){earliest, latest};
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
@@ -354,6 +323,12 @@ static void list_kink_sums(Model p, double *sums) {
         }
     }
     free(largest_term);
+}
+
+/** A lower bound on the mean of a life cut off at t. */
+static double least_mean(Model p, double t) {
+    const double time = t > 0.0 ? quantile_below(p, 0.9, t) : 0.0;
+    return time * (1.0 - failed_by(p, time));
 }
 
 static int64_t last_row(const double *table) {
@@ -542,8 +517,8 @@ static int64_t tabulate_density(Model p, double *law, double until, double floor
         interpolate(law, values);
         const double left = survival(p, end);
         // A spike between the nodes shows in the mass.
-        const bool missed = fabs(width * law[TRIAL] - (survival(p, start) - left)) > 1e-13 + 8.0 * EPSILON * end
-                * law[TRIAL];
+        const bool missed = fabs(width * law[TRIAL] - (survival(p, start) - left)) > 1e-13
+                + 8.0 * EPSILON * end * law[TRIAL];
         const double tolerance = start > 0.0 ? relative_tolerance(values, start, end, floor_) : HUGE_VAL;
         const double error = missed ? HUGE_VAL : tail(law);
         const bool settle_value = settle(law, end, error, tolerance, kink);
@@ -563,6 +538,11 @@ static int64_t tabulate_density(Model p, double *law, double until, double floor
 /** The integral up to the frontier. It waits in the next row. */
 static double grand_total(const double *table) {
     return table[last_row(table) + ROW + TOTAL];
+}
+
+static double chance_noise(Model p, double t) {
+    (void)p; (void)t;
+    return 0.0;
 }
 
 /** The trial polynomial's error, given the true value at the panel's start, where there is no node. */
@@ -585,8 +565,8 @@ static int64_t first_rise(const double *values, double first) {
     return found;
 }
 
-/** Extends the table of R past `until`, or until nothing is left. Long before `earliest` it may be coarse. */
-static int64_t tabulate_survival(Model p, double *law, double until, double earliest) {
+/** Extends the table of R past `until`, or until nothing is left. Far below the `mean` life it may be coarse. */
+static int64_t tabulate_survival(Model p, double *law, double until, double mean) {
     double values[16] = {0.0};
     (void)ORDER;
     int64_t status = 0;
@@ -606,8 +586,9 @@ static int64_t tabulate_survival(Model p, double *law, double until, double earl
         const double left = values[ORDER - 1];
         // An error in R counts once for each renewal that falls within the panel's width.
         const double renewals = start > 0.0 ? greater(width / (grand_total(law) + width * left), 1.0) : 1.0;
-        const double tolerance = 2e-14 * greater(0.001 * earliest / end, 1.0) / renewals
-                + 8.0 * EPSILON * (first - left) * end / width;
+        double tolerance = 2e-14 * greater(0.01 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
+                / width;
+        tolerance += 8.0 * chance_noise(p, end);
         const double error = error_from(law, first);
         const int64_t rise = first_rise(values, first);
         if (rise < ORDER) {
@@ -721,7 +702,7 @@ static IntIntIntTuple list_pieces(const double *law, const double *counts, doubl
             row -= ROW;
         }
     }
-    return make_IntIntIntTuple(at, law_row <= law_last ? row : 0, lesser_int(law_row, law_last));
+    return MAKE(IntIntIntTuple){at, law_row <= law_last ? row : 0, lesser_int(law_row, law_last)};
 }
 
 static double value_at(const double *table, int64_t row, double t) {
@@ -767,8 +748,8 @@ static void convolve_past(const double *law, double *counts, double width, doubl
         const double reach = 0.5 * counts[prefix_row + END];
         double stretch = 0.0;
         for (int64_t j = 0; j < ORDER; j++) {
-            stretch += counts[prefix_row + PREFIX + j] * value_at(law, to_int(law_rows[i]), time
-                    - reach * (1.0 + NODES[j]));
+            stretch += counts[prefix_row + PREFIX + j] * value_at(law, to_int(law_rows[i]),
+                    time - reach * (1.0 + NODES[j]));
         }
         past[i] = rows[i] >= (double)HEADER ? stretch : 0.0;
     }
@@ -878,7 +859,8 @@ static double collocate(Model p, Aim aim, const double *law, double *counts, dou
         const int64_t law_row = row_at(law, end);
         const double mean = total_at(law, law_row, lesser(end, law[law_row + END]));
         const double rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * fabs(counts[TRIAL]);
-        tolerance = (1e-12 * size * greater(0.001 * aim.earliest / end, 1.0) + 200.0 * EPSILON * rounding) / lifetime;
+        const double noise = EPSILON * rounding + chance_noise(p, end);
+        tolerance = (1e-12 * size * greater(0.001 * aim.earliest / end, 1.0) + 200.0 * noise) / lifetime;
     }
     return tolerance;
 }
@@ -908,6 +890,7 @@ static double sharpest_kink(const double *sums, double start, double end) {
 /** Extends the table of m, and that of the law with it, as far as `until` or a little beyond. */
 static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, const double *sums, double *pieces,
         double until) {
+    const double mean = least_mean(p, aim.earliest);
     int64_t status = 0;
     for (int64_t turn = 0; turn < 1000000; turn++) {
         const double start = frontier(counts);
@@ -919,7 +902,7 @@ static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, con
         if (aim.by_density) {
             status = tabulate_density(p, law, end, aim.floor_);
         } else {
-            status = tabulate_survival(p, law, end, aim.earliest);
+            status = tabulate_survival(p, law, end, mean);
         }
         if (status != 0) {
             break;
@@ -932,7 +915,8 @@ static int64_t extend_renewal(Model p, Aim aim, double *law, double *counts, con
         } else {
             cut_at(counts, end, sharpest_kink(sums, start, end));
         }
-        status = counts[WORK] > MOST_WORK ? UNDETERMINED : status;
+        const bool stuck = counts[greater_int(last_row(counts) - CROWD * ROW, HEADER) + START] > (1.0 - 1e-09) * start;
+        status = counts[WORK] > MOST_WORK || stuck ? UNDETERMINED : status;
     }
     return status;
 }
@@ -962,8 +946,8 @@ static int64_t fill_from_table(Model p, Aim aim, int64_t capacity, double horizo
         free(pieces);
         return -2;
     }
-    double width = aim.by_density ? quantile_below(p, NEGLIGIBLE, 0.0001 * aim.earliest)
-            : quantile_below(p, 0.1, horizon);
+    double width = aim.by_density ? quantile_below(p, NEGLIGIBLE, 0.0001 * aim.earliest) : quantile_below(p, 0.1,
+            horizon);
     open_table(law, capacity, width);
     open_table(counts, capacity, width);
     list_kink_sums(p, sums);
@@ -1016,13 +1000,14 @@ static int64_t fill_from_table(Model p, Aim aim, int64_t capacity, double horizo
  */
 static int64_t renewal_values(Model p, bool of_density, const double *points, double *values, int64_t count) {
     int64_t status = start_status(p);
+    const double first_rate = of_density ? first_density(p) : 0.0;
     for (int64_t i = 0; i < count; i++) {
         const double t = points[i];
         // Two failures by t need one life shorter than t/2.
         const double second = failed_by(p, 0.5 * t);
         const double first = failed_by(p, t);
         if (of_density) {
-            const double rate = density(p, t);
+            const double rate = t > 0.0 ? density(p, t) : first_rate;
             values[i] = second == 0.0 || fabs(second) <= NEGLIGIBLE * lesser(t * rate / first, 1.0) ? rate : NAN;
         } else {
             values[i] = fabs(second) <= NEGLIGIBLE && 0.0 <= first && first <= 1.0 ? first : NAN;
@@ -1032,23 +1017,19 @@ static int64_t renewal_values(Model p, bool of_density, const double *points, do
     double depth = 1e-06;
     // What the first form leaves goes to the density's form, with a floor that sinks until it is below every value.
     for (int64_t stage = 0; stage < 7; stage++) {
-        double earliest;
-        double horizon;
-        {
-            const FloatFloatTuple returned = missing_range(points, values, count);
-            earliest = returned.item0;
-            horizon = returned.item1;
-        }
+        const FloatFloatTuple results = missing_range(points, values, count);
+        const double earliest = results.item0;
+        const double horizon = results.item1;
         if (status != 0 || horizon == 0.0) {
             break;
         }
         Aim aim;
         if (stage == 0) {
             // Next to a kink m may have a pole, which magnifies the errors of a coarse start.
-            aim = make_Aim(false, 1.0, next_kink(p, 0.0) < horizon ? 0.0 : earliest);
+            aim = MAKE(Aim){false, 1.0, next_kink(p, 0.0) < horizon ? 0.0 : earliest};
         } else {
             const double floor_ = greater(depth * failed_by(p, earliest) / horizon, LEAST_DENSITY);
-            aim = make_Aim(true, stage < 6 ? floor_ : LEAST_DENSITY, earliest);
+            aim = MAKE(Aim){true, stage < 6 ? floor_ : LEAST_DENSITY, earliest};
             depth = depth * depth * depth;
         }
         int64_t capacity = FIRST_CAPACITY;
@@ -1060,12 +1041,8 @@ static int64_t renewal_values(Model p, bool of_density, const double *points, do
             capacity *= GROWTH;
         }
     }
-    double horizon;
-    {
-        const FloatFloatTuple returned = missing_range(points, values, count);
-        horizon = returned.item1;
-    }
-    return status < 0 ? status : horizon > 0.0 ? UNDETERMINED : 0;
+    const double earliest = missing_range(points, values, count).item0;
+    return status < 0 ? status : earliest < HUGE_VAL ? UNDETERMINED : 0;
 }
 
 /** M at one time. */
@@ -1074,7 +1051,7 @@ static Quantity renewals_by(Model p, double t) {
     double values[1] = {0.0};
     points[0] = t;
     const int64_t status = renewal_values(p, false, points, values, 1);
-    return make_Quantity(values[0], status);
+    return MAKE(Quantity){values[0], status};
 }
 
 static double objective_at(Model p, double t, double total) {
@@ -1082,13 +1059,13 @@ static double objective_at(Model p, double t, double total) {
 }
 
 static Point kernel(double shape, double scale, double cp, double cf, double at) {
-    Point result = make_Point(NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER);
+    Point result = MAKE(Point){NAN, NAN, NAN, NAN, NAN, BAD_PARAMETER};
     const Model p = prepare(shape, scale, cp, cf, at);
     if (shape > 0.0 && is_finite(shape) && scale > 0.0 && is_finite(scale) && cp > 0.0 && is_finite(cp) && cf > 0.0
             && is_finite(cf) && at > 0.0 && is_finite(at)) {
         const Quantity found_ = renewals_by(p, at);
-        result = make_Point(objective_at(p, at, found_.value), hazard(p, at), survival(p, at), found_.value, at,
-                found_.status);
+        result = MAKE(Point){found_.status == 0 ? objective_at(p, at, found_.value) : NAN, hazard(p, at),
+                survival(p, at), found_.value, at, found_.status};
     }
     return result;
 }
@@ -1098,126 +1075,6 @@ const char wearout_layout[] = "value:d hazard:d survival:d failures:d length:d s
 void wearout_one(const double *in, Point *out) {
     *out = kernel(in[0], in[1], in[2], in[3], in[4]);
 }
-
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
-    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
-#include "lanes.h"
-
-typedef struct {
-    Floats shape;
-    Floats scale;
-    Floats cp;
-    Floats cf;
-    Floats at;
-    Floats inverse_scale;
-} Model_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-} FloatFloatTuple_lanes;
-
-typedef struct {
-    Ints item0;
-    Ints item1;
-    Ints item2;
-} IntIntIntTuple_lanes;
-
-typedef struct {
-    Flags by_density;
-    Floats floor_;
-    Floats earliest;
-} Aim_lanes;
-
-typedef struct {
-    Floats value;
-    Ints status;
-} Quantity_lanes;
-
-typedef struct {
-    Floats value;
-    Floats hazard;
-    Floats survival;
-    Floats failures;
-    Floats length;
-    Ints status;
-} Point_lanes;
-
-BLOCK_FUNCTION Quantity_lanes renewals_by_lanes(Flags active, const Model_lanes *p, Floats t) {
-    Quantity_lanes returned = {0};
-    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
-        if (!FLAG(active, k_)) continue;
-        const Quantity one = renewals_by((Model){LANE((*p).shape, k_), LANE((*p).scale, k_), LANE((*p).cp, k_),
-                LANE((*p).cf, k_), LANE((*p).at, k_), LANE((*p).inverse_scale, k_)}, LANE(t, k_));
-        LANE(returned.value, k_) = one.value;
-        LANE(returned.status, k_) = one.status;
-    }
-    return returned;
-}
-
-BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
-    (void)active;
-    return (Model_lanes){shape, scale, cp, cf, at, FLOATS(1.0 / scale.v[k_])};
-}
-
-BLOCK_ROUTINE Floats objective_at_lanes(Flags active, const Model_lanes *p, Floats t, Floats total) {
-    (void)active;
-    return FLOATS(((*p).cp.v[k_] + (*p).cf.v[k_] * total.v[k_]) / t.v[k_]);
-}
-
-BLOCK_ROUTINE Floats hazard_lanes(Flags active, const Model_lanes *p, Floats t) {
-    (void)active;
-    const Floats pow_value = pow_lanes(active, FLOATS((*p).inverse_scale.v[k_] * t.v[k_]), (*p).shape);
-    return FLOATS((*p).shape.v[k_] * pow_value.v[k_] / t.v[k_]);
-}
-
-BLOCK_ROUTINE Floats survival_lanes(Flags active, const Model_lanes *p, Floats t) {
-    (void)active;
-    const Floats pow_value = pow_lanes(active, FLOATS((*p).inverse_scale.v[k_] * t.v[k_]), (*p).shape);
-    const Floats exp_value = exp_lanes(FLOATS(-pow_value.v[k_]));
-    return exp_value;
-}
-
-BLOCK_ROUTINE Point_lanes kernel_lanes(Flags active, Floats shape, Floats scale, Floats cp, Floats cf, Floats at) {
-    (void)active;
-    Point_lanes result = (Point_lanes){FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), FLOATS(v_float(NAN)),
-            FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), INTS(v_int(BAD_PARAMETER))};
-    const Model_lanes p = prepare_lanes(active, shape, scale, cp, cf, at);
-    const Flags taken = FLAGS(active.v[k_] & (v_gt(shape.v[k_], v_float(0.0)) & v_isfinite(shape.v[k_])
-            & v_gt(scale.v[k_], v_float(0.0)) & v_isfinite(scale.v[k_]) & v_gt(cp.v[k_], v_float(0.0))
-            & v_isfinite(cp.v[k_]) & v_gt(cf.v[k_], v_float(0.0)) & v_isfinite(cf.v[k_]) & v_gt(at.v[k_], v_float(0.0))
-            & v_isfinite(at.v[k_])));
-    if (any_lane(taken)) {
-        const Quantity_lanes found_ = renewals_by_lanes(taken, &p, at);
-        const Floats objective_at_value = objective_at_lanes(taken, &p, at, found_.value);
-        const Floats hazard_value = hazard_lanes(taken, &p, at);
-        const Floats survival_value = survival_lanes(taken, &p, at);
-        result = (Point_lanes){FLOATS(v_select(taken.v[k_], objective_at_value.v[k_], result.value.v[k_])),
-                FLOATS(v_select(taken.v[k_], hazard_value.v[k_], result.hazard.v[k_])),
-                FLOATS(v_select(taken.v[k_], survival_value.v[k_], result.survival.v[k_])),
-                FLOATS(v_select(taken.v[k_], found_.value.v[k_], result.failures.v[k_])),
-                FLOATS(v_select(taken.v[k_], at.v[k_], result.length.v[k_])),
-                INTS(v_select_int(taken.v[k_], found_.status.v[k_], result.status.v[k_]))};
-    }
-    return result;
-}
-
-void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
-    for (int64_t i = start; i < stop; i += BLOCK_LANES) {
-        const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
-        const Point_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
-                load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
-                load_lanes(in[3] + i * steps[3], steps[3], count), load_lanes(in[4] + i * steps[4], steps[4], count));
-        STORE_LANES(double, (double *)out[0] + i, found.value, count)
-        STORE_LANES(double, (double *)out[1] + i, found.hazard, count)
-        STORE_LANES(double, (double *)out[2] + i, found.survival, count)
-        STORE_LANES(double, (double *)out[3] + i, found.failures, count)
-        STORE_LANES(double, (double *)out[4] + i, found.length, count)
-        STORE_LANES(int8_t, (int8_t *)out[5] + i, found.status, count)
-    }
-}
-
-#else
 
 void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
     for (int64_t i = start; i < stop; i++) {
@@ -1231,5 +1088,3 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         ((int8_t *)out[5])[i] = (int8_t)found.status;
     }
 }
-
-#endif

@@ -1,7 +1,7 @@
 """block: Replace at failure and at every multiple of t.
 Law: Weibull, cumulative hazard (t/scale)^shape
 Model: evaluate (cf*M(t) + cp)/t
-Source: the notes
+Source: lecture notes on block and age replacement
 Condition: cf*t*m(t) - cf*M(t) - cp = 0
 R is survival, F = 1 - R, r the hazard, H its integral, I the integral of R, M the renewal function.
 Domain: shape positive, scale positive, cp positive, cf positive
@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-
 
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
@@ -25,21 +24,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 # For wearout's own runtime.
-FIELDS = {"value": "float", "hazard": "float", "survival": "float", "failures": "float", "length": "float", "status": "int"}
+FIELDS = {
+    "value": "float",
+    "hazard": "float",
+    "survival": "float",
+    "failures": "float",
+    "length": "float",
+    "status": "int",
+}
 PER_ASSET = False
 
 
-def evaluate(**parameters):
+def evaluate(**parameters: Any) -> Any:
     """The quantity.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - cp: cost of a planned replacement (positive)
     - cf: cost of a replacement after failure (positive)
     - at: the time at which to evaluate (positive)
@@ -51,6 +56,8 @@ def evaluate(**parameters):
 
 BAD_PARAMETER = -1
 BAD_START = -4
+TIE = 1e-12
+"""Values this close, relative to their size, cannot be told apart."""
 NEGLIGIBLE = 1e-15
 """Where F(t/2) is below this, M(t) is F(t) to the last digit."""
 LEAST_DENSITY = 1e-290
@@ -100,7 +107,7 @@ FULL = 3
 UNDETERMINED = -2
 FAULT_TIME = 7
 NEGATIVE_HAZARD = -3
-UNDEFINED = -6
+UNDEFINED = -5
 COUNTS_ROW = 0
 """A piece of a convolution: the rows of its two polynomials, the range of z in each, its half length and its
     value.
@@ -113,6 +120,8 @@ LAW_HALF = 5
 HALF = 6
 WORK = 6
 PRODUCT = 7
+CROWD = 200
+"""So many panels in next to no time mean that they cannot get past a jump of M."""
 MOST_WORK = 10000000.0
 """Products of two panels that one table may cost."""
 ACCURACY = 1e-10
@@ -123,10 +132,8 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     shape: Any
-    scale: Any
     cp: Any
     cf: Any
-    at: Any
     inverse_scale: Any
 
 
@@ -157,7 +164,8 @@ class Point(NamedTuple):
 
 
 def prepare(shape, scale, cp, cf, at):
-    return Model(shape, scale, cp, cf, at, 1.0 / scale)
+    inverse_scale = 1.0 / scale
+    return Model(shape, cp, cf, inverse_scale)
 
 
 def cumulative_hazard(p, t):
@@ -171,21 +179,30 @@ def start_status(p):
     return where((abs(sooner) > 1e-09) & np.logical_not(abs(sooner) < 0.99 * abs(later)), BAD_START, 0)
 
 
-def cdf(p, t):
-    return -np.expm1(-np.power(p.inverse_scale * t, p.shape))
+def end_limit(near, middle, far):
+    """The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear."""
 
+    def limit_if_so(far):
+        return far
 
-def failed_by(p, t):
-    """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
+    def limit_if_not(near, middle, far):
 
-    def then(p, t):
-        return cdf(p, t)
+        def limit_if_so2(far):
+            return np.copysign(np.inf, far)
 
-    def otherwise():
-        return np.float64(0.0)
+        def limit_if_not2(near, middle, far):
+            taken = (far == 0.0) | ((1.0 - abs(far / middle) >= 0.9999 * (1.0 - abs(middle / near)))
+                    & (0.9999 * (1.0 - abs(middle / near)) > 0.0))
+            not_taken = np.logical_not(taken)
+            limit = np.float64(0.0)
+            return where(not_taken, np.nan, limit)
 
-    chance = branch(t > 0.0, (then, p, t), (otherwise,))
-    return where(np.isnan(chance), np.float64(1.0), chance)
+        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (limit_if_so2, far),
+                (limit_if_not2, near, middle, far))
+
+    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (limit_if_so, far),
+            (limit_if_not, near, middle, far))
+    return limit
 
 
 def survival(p, t):
@@ -199,14 +216,43 @@ def hazard(p, t):
 def density(p, t):
     part = survival(p, t)
 
-    def then(p, t, part):
+    def chosen_if_so(p, t, part):
         return hazard(p, t) * part
 
-    def otherwise():
+    def chosen_if_not():
         return np.float64(0.0)
 
-    chosen = branch(part > 0.0, (then, p, t, part), (otherwise,))
+    chosen = branch(part > 0.0, (chosen_if_so, p, t, part), (chosen_if_not,))
     return chosen
+
+
+def first_density(p):
+    """The limit of f at 0, where its formula may be 0/0."""
+    limit = end_limit(density(p, np.float64(1e-90)), density(p, np.float64(1e-120)), density(p, np.float64(1e-150)))
+
+    def chosen_if_so(p):
+        return density(p, np.float64(0.0))
+
+    def chosen_if_not(limit):
+        return limit
+
+    chosen = branch(np.isnan(limit), (chosen_if_so, p), (chosen_if_not, limit))
+    return chosen
+
+
+def cdf(p, t):
+    return -np.expm1(-np.power(p.inverse_scale * t, p.shape))
+
+
+def failed_by(p, t):
+    """F. Long past the end of life a formula may overflow. Where it is undefined earlier, the table of R says so."""
+
+    def chance_if_not():
+        return np.float64(0.0)
+
+    chance = branch(t > 0.0, (cdf, p, t), (chance_if_not,))
+    # Adding 0 turns -0 into 0.
+    return where(np.isnan(chance), 1.0, chance + 0.0)
 
 
 def missing_range(points, values, count):
@@ -282,6 +328,12 @@ def list_kink_sums(p, sums):
                 sums[count] = sums[source] + sums[term]
                 largest_term[count] = np.float64(term)
                 count = count + 1
+
+
+def least_mean(p, t):
+    """A lower bound on the mean of a life cut off at t."""
+    time = quantile_below(p, np.float64(0.9), t) if t > 0.0 else np.float64(0.0)
+    return time * (1.0 - failed_by(p, time))
 
 
 def last_row(table):
@@ -414,7 +466,7 @@ def compress(table):
     j = across(0, ORDER, 1, axes=0)
     if j.size:
         z[j] = share * (NODES[j] + 1.0) - 1.0
-        terms[j] = where(share > 0.0, inside(table, row - ROW + PREFIX + j), np.float64(0.0))
+        terms[j] = where(share > 0.0, inside(table, row - ROW + PREFIX + j), 0.0)
         z[ORDER + j] = 1.0 - (1.0 - share) * (1.0 - NODES[j])
         terms[ORDER + j] = half * WEIGHTS[j] * polynomial(LaneArray(table[:, None]), row, NODES[j])
     moments = np.zeros(max(ORDER, 1))
@@ -463,6 +515,10 @@ def grand_total(table):
     return table[last_row(table) + ROW + TOTAL]
 
 
+def chance_noise(p, t):
+    return np.float64(0.0)
+
+
 def error_from(table, first):
     """The trial polynomial's error, given the true value at the panel's start, where there is no node."""
     reached = np.sum(table[span(TRIAL + 2 * 0, ORDER // 2, 2)] - table[span(TRIAL + 2 * 0 + 1, ORDER // 2, 2)])
@@ -479,8 +535,8 @@ def first_rise(values, first):
     return found
 
 
-def tabulate_survival(p, law, until, earliest):
-    """Extends the table of R past `until`, or until nothing is left. Long before `earliest` it may be coarse."""
+def tabulate_survival(p, law, until, mean):
+    """Extends the table of R past `until`, or until nothing is left. Far below the `mean` life it may be coarse."""
     values = np.zeros(max(ORDER, 1))
     status = 0
     for _ in range(1000000):
@@ -498,8 +554,9 @@ def tabulate_survival(p, law, until, earliest):
         left = values[ORDER - 1]
         # An error in R counts once for each renewal that falls within the panel's width.
         renewals = np.maximum(width / (grand_total(law) + width * left), 1.0) if start > 0.0 else np.float64(1.0)
-        tolerance = (2e-14 * np.maximum(0.001 * earliest / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
+        tolerance = (2e-14 * np.maximum(0.01 * mean / end, 1.0) / renewals + 8.0 * EPSILON * (first - left) * end
                 / width)
+        tolerance = tolerance + 8.0 * chance_noise(p, end)
         error = error_from(law, first)
         rise = first_rise(values, first)
         if rise < ORDER:
@@ -555,7 +612,7 @@ def convolve_basis(law, width, matrix):
         at = n + node * ORDER
         low = law[row + START]
         z[at] = NODES[node] - low * (1.0 + NODES[j]) / width
-        terms[at] = where(low > 0.0, inside(law, row - ROW + PREFIX + j), np.float64(0.0))
+        terms[at] = where(low > 0.0, inside(law, row - ROW + PREFIX + j), 0.0)
         half = 0.5 * (np.minimum(0.5 * width * (1.0 + NODES[node]), law[row + END]) - low)
         passed = half * (1.0 + NODES[j])
         z[at + ORDER] = NODES[node] - 2.0 * (low + passed) / width
@@ -641,7 +698,7 @@ def convolve_past(law, counts, width, pieces, past):
         reach = 0.5 * counts[prefix_row + END]
         stretch = add_up(lambda j: counts[prefix_row + PREFIX + j] * spread(value_at, LaneArray(law[:, None]),
                 whole(law_rows[i]), time - reach * (1.0 + NODES[j])), across(0, ORDER, 1, axes=1))
-        past[i] = where(rows[i] >= np.float64(HEADER), stretch, np.float64(0.0))
+        past[i] = where(rows[i] >= np.float64(HEADER), stretch, 0.0)
     for i in range(ORDER):
         past[i] = (past[i] + add_up(lambda n: pieces[n * PIECE + PRODUCT], across(whole(ends[i]) // PIECE,
                 whole(ends[i + 1]) // PIECE, 1, axes=0)))
@@ -708,7 +765,7 @@ def collocate(p, aim, law, counts, end, pieces):
             matrix[n] = counts[LEGENDRE + n % ORDER * ORDER + n // ORDER] - matrix[n]
         i = across(0, ORDER, 1, axes=0)
         if i.size:
-            past[i] = past[i] + where(np.isnan(values[i]), np.float64(0.0), inside(values, i))
+            past[i] = past[i] + where(np.isnan(values[i]), 0.0, inside(values, i))
         solve_trial(matrix, past, counts)
         i = across(0, ORDER, 1, axes=0)
         if i.size:
@@ -728,8 +785,8 @@ def collocate(p, aim, law, counts, end, pieces):
         law_row = row_at(LaneArray(law[:, None]), end)
         mean = total_at(LaneArray(law[:, None]), law_row, np.minimum(end, law[law_row + END]))
         rounding = end * (values[ORDER - 1] - first) / width + 4.0 * mean * abs(counts[TRIAL])
-        tolerance = ((1e-12 * size * np.maximum(0.001 * aim.earliest / end, 1.0) + 200.0 * EPSILON * rounding)
-                / lifetime)
+        noise = EPSILON * rounding + chance_noise(p, end)
+        tolerance = (1e-12 * size * np.maximum(0.001 * aim.earliest / end, 1.0) + 200.0 * noise) / lifetime
     return tolerance
 
 
@@ -753,6 +810,7 @@ def sharpest_kink(sums, start, end):
 
 def extend_renewal(p, aim, law, counts, sums, pieces, until):
     """Extends the table of m, and that of the law with it, as far as `until` or a little beyond."""
+    mean = least_mean(p, aim.earliest)
     status = 0
     for _ in range(1000000):
         start = frontier(counts)
@@ -763,7 +821,7 @@ def extend_renewal(p, aim, law, counts, sums, pieces, until):
         if aim.by_density:
             status = tabulate_density(p, law, end, aim.floor)
         else:
-            status = tabulate_survival(p, law, end, aim.earliest)
+            status = tabulate_survival(p, law, end, mean)
         if status != 0:
             break
         tolerance = collocate(p, aim, law, counts, end, pieces)
@@ -772,7 +830,8 @@ def extend_renewal(p, aim, law, counts, sums, pieces, until):
             status = (FULL if is_full(counts) else 0) if np.isfinite(tail(counts)) else UNDETERMINED
         else:
             cut_at(counts, end, sharpest_kink(sums, start, end))
-        status = UNDETERMINED if counts[WORK] > MOST_WORK else status
+        stuck = counts[max(last_row(counts) - CROWD * ROW, HEADER) + START] > (1.0 - 1e-09) * start
+        status = UNDETERMINED if counts[WORK] > MOST_WORK or stuck else status
     return status
 
 
@@ -808,7 +867,7 @@ def fill_from_table(p, aim, capacity, horizon, of_density, points, values, count
         taken2 = not_taken & aim.by_density
         not_taken2 = not_taken & np.logical_not(taken2)
         # In this form each renewal adds its rounding error.
-        value = where(taken2, where(vanishes, np.float64(0.0), np.maximum(rate, 0.0)), value)
+        value = where(taken2, where(vanishes, 0.0, np.maximum(rate, 0.0)), value)
         good = where(taken2, error + 1e-14 * total * rate <= ACCURACY * np.maximum(rate, aim.floor), good)
         good = where(taken2, blurred | (good & ((rate >= aim.floor) | (aim.floor <= LEAST_DENSITY))), good)
         value = where(not_taken2, rate, value)
@@ -828,6 +887,7 @@ def renewal_values(p, of_density, points, values, count):
     Where the law is at fault, the values hold the time at which that shows.
     """
     status = start_status(p)
+    first_rate = first_density(p) if of_density else np.float64(0.0)
     i = across(0, count, 1, axes=0)
     if i.size:
         t = points[i]
@@ -836,12 +896,11 @@ def renewal_values(p, of_density, points, values, count):
         first = failed_by(p, t)
         taken = of_density
         not_taken = np.logical_not(taken)
-        rate = (spread(density, p, t, taken=taken) if np.any(taken) else np.float64(np.nan))
+        rate = where(t > 0.0, (spread(density, p, t, taken=taken) if np.any(taken) else np.nan), first_rate)
         put(values, i, where((second == 0.0) | (abs(second) <= NEGLIGIBLE * np.minimum(t * rate / first, 1.0)), rate,
-                np.float64(np.nan)), taken)
-        put(values, i, where((abs(second) <= NEGLIGIBLE) & ((0.0 <= first) & (first <= 1.0)), first,
-                np.float64(np.nan)), not_taken)
-        values[i] = where(status == 0, inside(values, i), np.float64(np.nan))
+                np.nan), taken)
+        put(values, i, where((abs(second) <= NEGLIGIBLE) & ((0.0 <= first) & (first <= 1.0)), first, np.nan), not_taken)
+        values[i] = where(status == 0, inside(values, i), np.nan)
     depth = np.float64(1e-06)
     # What the first form leaves goes to the density's form, with a floor that sinks until it is below every value.
     for stage in range(7):
@@ -861,8 +920,8 @@ def renewal_values(p, of_density, points, values, count):
             if status != FULL:
                 break
             capacity = capacity * GROWTH
-    _, horizon = missing_range(points, values, count)
-    return status if status < 0 else UNDETERMINED if horizon > 0.0 else 0
+    earliest, _ = missing_range(points, values, count)
+    return status if status < 0 else UNDETERMINED if earliest < np.inf else 0
 
 
 def renewals_by(p, t):
@@ -879,20 +938,27 @@ def objective_at(p, t, total):
 
 
 def kernel(shape, scale, cp, cf, at):
-    result = Point(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), np.float64(np.nan),
-            BAD_PARAMETER)
+    result = Point(np.nan, np.nan, np.nan, np.nan, np.nan, BAD_PARAMETER)
     p = prepare(shape, scale, cp, cf, at)
 
-    def then(at, p):
+    def result_if_so(at, p):
         found_ = one_by_one(renewals_by, p, at)
-        return Point(objective_at(p, at, found_.value), hazard(p, at), survival(p, at), found_.value, at, found_.status)
+
+        def chosen_if_so(at, p, found_):
+            return objective_at(p, at, found_.value)
+
+        def chosen_if_not():
+            return np.nan
+
+        chosen = branch(found_.status == 0, (chosen_if_so, at, p, found_), (chosen_if_not,))
+        return Point(chosen, hazard(p, at), survival(p, at), found_.value, at, found_.status)
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (cp > 0.0) & np.isfinite(cp)
-            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (then, at, p), result)
+            & (cf > 0.0) & np.isfinite(cf) & (at > 0.0) & np.isfinite(at), (result_if_so, at, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -901,7 +967,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def whole(x: Any) -> Any:
@@ -917,9 +992,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -956,7 +1035,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -966,7 +1045,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -981,7 +1060,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -1157,6 +1236,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

@@ -12,6 +12,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
 
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
@@ -27,15 +34,10 @@ static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, 
 /** The parameters, and constants made from them. */
 typedef struct {
     double z0;
-    double C;
-    double mu;
-    double sigma;
-    double minus_C_mu;
-    double constant;
-    double constant_2;
-    double constant_3;
-    double C_mu;
-    double constant_4;
+    double unworn;
+    double C_times_mu;
+    double twice_z0;
+    double coefficient;
 } Model;
 
 /** The signs of the condition's slope at early and at late times, and the minimised objective at both ends. */
@@ -45,13 +47,8 @@ typedef struct {
     bool proved;
     double at_zero;
     double at_infinity;
+    double unworn;
 } Outline;
-
-typedef struct {
-    double item0;
-    double item1;
-    double item2;
-} FloatFloatFloatTuple;
 
 /** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
 typedef struct {
@@ -63,6 +60,15 @@ typedef struct {
     double value;
     double gain;
 } Local;
+
+/** Where a search ended. The error is how far rounding could move s, and is infinite where there is no root. */
+typedef struct {
+    double s;
+    double value;
+    double error;
+    bool ended;
+    bool out_of_range;
+} Root;
 
 /** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
 typedef struct {
@@ -113,6 +119,7 @@ typedef struct {
     bool ended;
     bool finished;
     int64_t status;
+    double smallest;
 } Walk;
 
 typedef struct {
@@ -141,119 +148,27 @@ typedef struct {
     double above;
 } Scan;
 
-static inline Model make_Model(double z0, double C, double mu, double sigma, double minus_C_mu, double constant,
-        double constant_2, double constant_3, double C_mu, double constant_4) {
-    const Model returned = {z0, C, mu, sigma, minus_C_mu, constant, constant_2, constant_3, C_mu, constant_4};
-    return returned;
-}
-
-static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
-    const Outline returned = {early, late, proved, at_zero, at_infinity};
-    return returned;
-}
-
-static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
-    const FloatFloatFloatTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
-        double value, double gain) {
-    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
-    const AnswerFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Totals make_Totals(double first, double second, double third) {
-    const Totals returned = {first, second, third};
-    return returned;
-}
-
-static inline Reading make_Reading(double value, double condition, double size) {
-    const Reading returned = {value, condition, size};
-    return returned;
-}
-
-static inline Place make_Place(double time, double hazard, double hazard_size, double wear, Totals totals,
-        Reading reading) {
-    const Place returned = {time, hazard, hazard_size, wear, totals, reading};
-    return returned;
-}
-
-static inline Walk make_Walk(Place place, double origin, double step, bool ended, bool finished, int64_t status) {
-    const Walk returned = {place, origin, step, ended, finished, status};
-    return returned;
-}
-
-static inline Candidate make_Candidate(double time, double value, double doubt) {
-    const Candidate returned = {time, value, doubt};
-    return returned;
-}
-
-static inline Panel make_Panel(Place end, double law_error, double condition_error, bool wear_known, bool blurred,
-        double negative_at) {
-    const Panel returned = {end, law_error, condition_error, wear_known, blurred, negative_at};
-    return returned;
-}
-
-static inline Scan make_Scan(int64_t changes, double heading, double low, double high, double below, double above) {
-    const Scan returned = {changes, heading, low, high, below, above};
-    return returned;
-}
-
-static const int64_t BAD_PARAMETER = -1;
-
-static const double LOWEST = -690.0;
-
-static const double HIGHEST = 709.0;
-
-static const int64_t INTERIOR = 0;
-
-static const int64_t ZERO = 1;
-
-static const int64_t NEVER = 2;
-
-static const int64_t UNDETERMINED = -2;
-
-/** Squares of times in this range neither overflow nor underflow. */
-static const double EARLIEST = 1e-150;
-
-static const int64_t BAD_START = -4;
-
-static const int64_t UNDEFINED = -6;
-
-static const double LATEST = 1e+150;
-
-static const double ROUNDING = 2.220446049250313e-16;
-
-static const int64_t MOST_STEPS = 60000;
-
-/** A kink is approached and left at this relative distance. */
-static const double MARGIN = 8.881784197001252e-16;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
-static const double RESOLUTION = 1e-09;
-
 static const double NODES[16] = {0.0, 0.015215976864891033, 0.050399733453263956, 0.10399585406909247,
         0.17380564855875347, 0.2569702890564312, 0.35008476554961837, 0.4493368632390253, 0.5506631367609747,
         0.6499152344503816, 0.7430297109435688, 0.8261943514412465, 0.8960041459309075, 0.949600266546736,
         0.9847840231351089, 1.0};
+static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
+        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
+        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
+        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+static const double LOWEST = -690.0;
+static const double HIGHEST = 709.0;
+static const double ROUNDING = 2.220446049250313e-16;
+static const double LATEST = 1e+150;
+static const int64_t BAD_PARAMETER = -1;
+static const int64_t INTERIOR = 0;
+static const int64_t ZERO = 1;
+static const int64_t NEVER = 2;
+static const int64_t UNDETERMINED = -2;
+static const int64_t BAD_START = -4;
+static const int64_t UNDEFINED = -5;
+static const int64_t MOST_STEPS = 60000;
+static const int64_t NEGATIVE_HAZARD = -3;
 
 /** Row i integrates the interpolating polynomial from 0 to node i. */
 static const double PARTIAL[256] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
@@ -316,48 +231,101 @@ static const double LAST[16] = {-0.0625, 0.15438946441232626, -0.204702944828671
         0.30131743837365965, -0.2884429482624966, 0.26870085086087514, -0.24133940907903123, 0.20470294482867135,
         -0.15438946441232626, 0.0625};
 
-static const double LAST_BUT_ONE[16] = {0.12083333333333333, -0.2894027766582647, 0.35586672775710676,
-        -0.36954277207767183, 0.3389083058093272, -0.2710541311811219, 0.174665354415399, -0.060274041398107804,
-        -0.060274041398107804, 0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183,
-        0.35586672775710676, -0.2894027766582647, 0.12083333333333333};
+/** Squares of times in this range neither overflow nor underflow. */
+static const double EARLIEST = 1e-150;
+
+/** A kink is approached and left at this relative distance. */
+static const double MARGIN = 8.881784197001252e-16;
+
+/** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
+static const double RESOLUTION = 1e-09;
 
 /** After so many panels without a lower value, a model that needs no integrals is only sampled. */
 static const int64_t PATIENCE = 1500;
 
 static Model prepare(double z0, double C, double mu, double sigma) {
-    const double part = -C * mu;
-    return make_Model(z0, C, mu, sigma, part, fabs(part), 2.0 * z0, 4.0 * z0, C * mu, -expm1(0.0));
+    (void)sigma;
+    const double C_times_mu = C * mu;
+    const double unworn = -C_times_mu;
+    const double twice_z0 = 2.0 * z0;
+    const double coefficient = 4.0 * z0;
+    return MAKE(Model){z0, unworn, C_times_mu, twice_z0, coefficient};
 }
 
 static Outline outline(Model p) {
-    (void)p;
-    return make_Outline(1.0, 1.0, true, HUGE_VAL, HUGE_VAL);
+    return MAKE(Outline){1.0, 1.0, true, HUGE_VAL, HUGE_VAL, p.unworn};
 }
 
-static FloatFloatFloatTuple rough_start(Model p) {
+static double rough_root(Model p) {
     (void)p;
-    return make_FloatFloatFloatTuple(0.0, 1.0, 0.0);
-}
-
-/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
-static double curved_step(double newton, double rate) {
-    const double growth = rate * newton;
-    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
-    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+    return 0.0;
 }
 
 static Local local(Model p, double s) {
     const double scaled_time = exp(s);
-    const double exponential = exp(scaled_time);
-    const double part = p.z0 * (scaled_time * scaled_time) * exponential;
-    const double condition = part + p.minus_C_mu;
-    const double condition_size = p.constant + part;
-    const double part_2 = p.constant_2 * scaled_time * exponential;
-    const double slope = (part + part_2) * scaled_time;
-    const double part_3 = p.constant_2 * exponential + part + p.constant_3 * scaled_time * exponential;
-    const double part_4 = 1.0 / scaled_time;
-    return make_Local(condition, condition_size, slope, slope, (part_3 * scaled_time + part + part_2) * scaled_time,
-            p.z0 * exponential + p.C_mu * part_4, part_4);
+    const double exp_scaled_time = exp(scaled_time);
+    const double term = p.z0 * (scaled_time * scaled_time) * exp_scaled_time;
+    const double condition = term - p.C_times_mu;
+    const double condition_size = p.C_times_mu + term;
+    const double term_2 = p.twice_z0 * scaled_time * exp_scaled_time;
+    const double slope = (term + term_2) * scaled_time;
+    const double bracket = p.twice_z0 * exp_scaled_time + term + p.coefficient * scaled_time * exp_scaled_time;
+    const double bend = (bracket * scaled_time + term + term_2) * scaled_time;
+    const double gain = 1.0 / scaled_time;
+    const double value = p.z0 * exp_scaled_time + p.C_times_mu * gain;
+    return MAKE(Local){condition, condition_size, slope, slope, bend, value, gain};
+}
+
+/** A step of third order, to the root of a curve that osculates the condition. */
+static double step_to_root(double condition, double slope, double bend, double unworn) {
+    const double inverse = 1.0 / slope;
+    const double newton = -condition * inverse;
+    const double rate = bend * inverse;
+    const double growth = rate * newton;
+    double step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)));
+    if (fabs(growth) > 0.05) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const double excess = -condition / unworn;
+        const bool parabolic = excess > -0.999999 && excess < HUGE_VAL;
+        const double logarithm = log1p(parabolic ? excess : growth);
+        const double length = (condition - unworn) * inverse;
+        const double radical = sqrt(greater(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0));
+        step = logarithm * (parabolic ? -2.0 * length : 1.0) / (parabolic ? 1.0 + radical : rate);
+    }
+    return step;
+}
+
+/** Whether the condition rises here, and the root is so near that a step's own error is below rounding. */
+static bool is_last_step(Local here) {
+    const double distance = fabs(here.condition / here.slope);
+    const bool nearby = distance * (here.slope + fabs(here.bend)) < 1e-05 * here.slope
+            && fabs(here.condition) < 1e-05 * here.size;
+    const bool reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance);
+    return nearby && reliable && here.size < HUGE_VAL;
+}
+
+/** Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one. */
+static Root follow_slope(Model p, Outline ends, double start) {
+    double s = start;
+    double value = NAN;
+    double error = HUGE_VAL;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local here = local(p, s);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
+        if (!(here.slope > 0.0 && fabs(step) < 3.0)) {
+            const double towards_rise = ends.early > 0.0 ? -1.0 : 1.0;
+            step = here.slope > 0.0 ? (here.condition < 0.0 ? 3.0 : -3.0) : towards_rise;
+        }
+        s += step;
+        if (fabs(here.condition) < 1e-05 * here.size) {
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = is_last_step(here) ? 2.2e-16 * here.size / here.slope : HUGE_VAL;
+        }
+        if (error < HUGE_VAL) {
+            break;
+        }
+    }
+    return MAKE(Root){s, value, error, error < HUGE_VAL, false};
 }
 
 static double optimum_at(Model p, double s) {
@@ -365,20 +333,9 @@ static double optimum_at(Model p, double s) {
     return p.z0 * exp(scaled_time);
 }
 
-/** The minimum, and how far rounding could move it, relatively. */
-static AnswerFloatTuple solve_directly(Model p) {
-    const Outline ends = outline(p);
-    double condition;
-    double slope;
-    double bend;
-    {
-        const FloatFloatFloatTuple returned = rough_start(p);
-        condition = returned.item0;
-        slope = returned.item1;
-        bend = returned.item2;
-    }
-    double s = curved_step(-condition / slope, bend / slope);
-    s = fabs(s) < 100.0 ? s : 0.0;
+/** Closes a bracket on the crossing, or on the place which shows that there is none. */
+static Root bracket_root(Model p, Outline ends, double start) {
+    double s = start;
     double low = -HUGE_VAL;
     double high = HUGE_VAL;
     // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -389,32 +346,21 @@ static AnswerFloatTuple solve_directly(Model p) {
     double value = NAN;
     double error = HUGE_VAL;
     double first_lost = HUGE_VAL;
-    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
-    const bool searched = searching;
+    bool stepped = false;
+    bool ended = false;
     for (int64_t iteration = 0; iteration < 150; iteration++) {
-        if (!searching) {
-            break;
-        }
         const Local here = local(p, s);
-        const double inverse = 1.0 / here.slope;
-        const double newton = -here.condition * inverse;
-        const double rate = here.bend * inverse;
-        double step = curved_step(newton, rate);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
         const bool usable = is_finite(here.size);
         const bool reliable = here.slope > 1e-12 * here.slope_size;
-        const double distance = fabs(here.condition);
-        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
-        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
-        const bool lost = usable && distance <= 4e-16 * here.size;
-        if (usable && (close || (lost && reliable))) {
-            step = close ? step : 0.0;
+        const bool last = is_last_step(here);
+        const bool lost = usable && fabs(here.condition) <= 4e-16 * here.size;
+        if (last || (lost && reliable)) {
+            step = last ? step : 0.0;
             s += step;
             value = here.value + 0.5 * here.gain * here.condition * step;
-            error = 2.2e-16 * here.size * inverse;
-            searching = false;
-        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
-            // Most searches end after one or two short steps, which need no bracket.
-            s += step;
+            error = 2.2e-16 * here.size / here.slope;
+            ended = true;
         } else {
             // Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
@@ -426,60 +372,86 @@ static AnswerFloatTuple solve_directly(Model p) {
             low_kind = rightwards ? kind : low_kind;
             high = rightwards ? high : s;
             high_kind = rightwards ? high_kind : kind;
-            value = usable ? here.value : value;
+            // Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = usable && (optimum_at(p, s) < 1e+290 || is_nan(value)) ? here.value : value;
             const bool crossing = low_kind > 0.0 && high_kind > 0.0;
             const double width = high - low;
-            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            // At least every other late step halves the bracket, so that the search ends whatever the steps do.
             bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
-            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            fitting = fitting && (iteration < 10 || !stepped);
+            stepped = fitting;
             const double leap = rightwards ? s + reach : s - reach;
             s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
             s = lesser(greater(s, LOWEST), HIGHEST);
             reach = fitting ? reach : 2.0 * reach;
             const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
             error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
-            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+            ended = narrow || low >= HIGHEST || high <= LOWEST;
+        }
+        if (ended) {
+            break;
         }
     }
-    double optimum = optimum_at(p, s);
-    const bool found = error < HUGE_VAL;
+    return MAKE(Root){s, value, error, ended, error == HUGE_VAL && low_kind * high_kind != 0.0};
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    Root root = MAKE(Root){0.0, NAN, HUGE_VAL, true, false};
+    if (ends.proved && (ends.early > 0.0 || ends.late > 0.0)) {
+        double start = rough_root(p);
+        start = fabs(start) < 100.0 ? start : 0.0;
+        root = follow_slope(p, ends, start);
+        if (!root.ended) {
+            root = bracket_root(p, ends, start);
+        }
+    }
+    double optimum = optimum_at(p, root.s);
+    double value = root.value;
+    const bool found = root.error < HUGE_VAL;
     const double tie = 1e-15 * fabs(value);
-    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
-    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
-    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
-    const bool zero = ends.at_zero <= ends.at_infinity;
-    const double end = zero ? ends.at_zero : ends.at_infinity;
-    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
-    const bool beaten = found && value < end - 1e-09 * fabs(end);
-    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
-    sound = sound && (inside ? error <= 1e-06 : at_end);
-    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
-    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
-    value = inside ? value : end;
-    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
-            : UNDETERMINED, true);
-    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+    bool interior = found && optimum > 0.0 && optimum < HUGE_VAL;
+    interior = interior && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    interior = interior && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    bool sound = root.error <= 1e-06;
+    int64_t status = INTERIOR;
+    if (!interior) {
+        const bool zero = ends.at_zero <= ends.at_infinity;
+        const double end = zero ? ends.at_zero : ends.at_infinity;
+        const bool beaten = found && value < end - 1e-09 * fabs(end);
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const bool at_end = fabs(value - end) <= 1e-09 * fabs(end) || !root.out_of_range;
+        sound = at_end && !beaten;
+        status = zero ? ZERO : NEVER;
+        optimum = zero ? 0.0 : HUGE_VAL;
+        value = end;
+    }
+    // A minimum that is infinite has overflowed.
+    sound = sound && ends.proved && root.ended && value < HUGE_VAL;
+    if (!sound || is_nan(ends.at_zero) || is_nan(ends.at_infinity)) {
+        status = UNDETERMINED;
+        optimum = NAN;
+        value = NAN;
+    }
+    return MAKE(AnswerFloatTuple){MAKE(Answer){optimum, value, ends.at_infinity, status, true}, interior
+            ? root.error : 0.0};
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
 
 static FloatFloatTuple sized_hazard(Model p, double t) {
-    (void)p;
-    (void)t;
-    return make_FloatFloatTuple(0.0, 0.0);
+    (void)p; (void)t;
+    return MAKE(FloatFloatTuple){0.0, 0.0};
 }
 
 static FloatFloatTuple sized_wear(Model p, double t) {
-    (void)p;
-    (void)t;
-    return make_FloatFloatTuple(0.0, 0.0);
+    (void)p; (void)t;
+    return MAKE(FloatFloatTuple){0.0, 0.0};
 }
 
 /** The integral from 0 to t of the power of time that takes these values at t and at t/2. */
@@ -489,73 +461,63 @@ static double power_integral(double t, double at_t, double at_half) {
 }
 
 static Totals integrands(Model p, double t, double rate, double wear) {
-    (void)p;
-    (void)t;
-    (void)rate;
-    (void)wear;
-    return make_Totals(0.0, 0.0, 0.0);
+    (void)p; (void)t; (void)rate; (void)wear;
+    return MAKE(Totals){0.0, 0.0, 0.0};
 }
 
 static Reading read_(Model p, double t, double rate, double rate_size, double wear, Totals totals) {
-    (void)rate;
-    (void)rate_size;
-    (void)wear;
-    (void)totals;
-    const double exponential = exp(t);
-    const double part = p.z0 * (t * t) * exponential;
-    const double condition = part + p.minus_C_mu;
-    const double condition_size = p.constant + part;
-    return make_Reading(p.z0 * exponential + p.C_mu / t, condition, condition_size);
+    (void)rate; (void)rate_size; (void)wear; (void)totals;
+    const double exp_t = exp(t);
+    const double z0_times_t_squared_times_exp_t = p.z0 * (t * t) * exp_t;
+    const double condition = z0_times_t_squared_times_exp_t - p.C_times_mu;
+    const double condition_size = p.C_times_mu + z0_times_t_squared_times_exp_t;
+    return MAKE(Reading){p.z0 * exp_t + p.C_times_mu / t, condition, condition_size};
 }
 
 /** `ended` says that t lies past the longest possible life, where the law's formulas mean nothing. */
 static Place place_at(Model p, double t, double wear, Totals totals, bool ended) {
-    double rate;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-        size = returned.item1;
-    }
+    const FloatFloatTuple results = sized_hazard(p, t);
+    double rate = results.item0;
+    double size = results.item1;
     size = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
     rate = ended ? 0.0 : rate;
-    return make_Place(t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals));
+    return MAKE(Place){t, rate, size, wear, totals, read_(p, t, rate, size, wear, totals)};
 }
 
 /** The totals after the wear jumps at t: integrals against the density take up the mass. */
 static Totals with_jump(Model p, double t, double wear, double jump, Totals totals) {
     const Totals failing = integrands(p, t, 1.0, wear);
     const Totals resting = integrands(p, t, 0.0, wear);
-    const double mass = -expm1(-jump);
-    return make_Totals(totals.first + mass * (failing.first - resting.first), totals.second
-            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third));
+    // Rounding alone may set a huge wear far back.
+    const double mass = -expm1(-greater(jump, -1.0));
+    return MAKE(Totals){totals.first + mass * (failing.first - resting.first),
+            totals.second + mass * (failing.second - resting.second),
+            totals.third + mass * (failing.third - resting.third)};
 }
 
 /** The place at a time so early that every function is a power of time up to there. */
 static Place early_place(Model p, double t) {
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, t);
-        rate = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * t);
-        half = returned.item0;
-    }
-    double known;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, t);
-        known = returned.item0;
-        size = returned.item1;
-    }
+    const double rate = sized_hazard(p, t).item0;
+    const double half = sized_hazard(p, 0.5 * t).item0;
+    const FloatFloatTuple results = sized_wear(p, t);
+    const double known = results.item0;
+    const double size = results.item1;
     const double wear = size < 32.0 * known ? known : power_integral(t, rate, half);
     const Totals now = integrands(p, t, 0.0, wear);
     const Totals before = integrands(p, 0.5 * t, 0.0, wear);
-    const Totals resting = make_Totals(power_integral(t, now.first, before.first), power_integral(t, now.second,
-            before.second), power_integral(t, now.third, before.third));
+    const Totals resting = MAKE(Totals){power_integral(t, now.first, before.first), power_integral(t, now.second,
+            before.second), power_integral(t, now.third, before.third)};
     return place_at(p, t, wear, with_jump(p, t, 0.0, wear, resting), false);
+}
+
+/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
+static double direction(Reading reading) {
+    const double noise = 8.0 * ROUNDING * reading.size;
+    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+}
+
+static double magnitude(Place place) {
+    return greater(place.reading.size, fabs(place.reading.value));
 }
 
 /** Skip the early times, at which nothing fails and the condition is one power of time. */
@@ -570,15 +532,13 @@ static Walk start_walk(Model p, double until) {
     int64_t seen = 0;
     for (int64_t turn = 0; turn < 40; turn++) {
         const Place here = early_place(p, time);
-        const bool defined = is_finite(here.hazard) && is_finite(here.reading.size) && here.reading.size > 0.0;
+        bool defined = is_finite(here.hazard + here.reading.size + here.reading.condition) && here.reading.size > 0.0;
+        // A formula that cancels at 0 has no digits until later.
+        defined = defined && (direction(here.reading) != 0.0 || here.hazard != 0.0 || here.wear != 0.0);
         const double ratio = here.reading.condition / previous;
         bool steady = seen < 2 || fabs(ratio - growth) <= 0.001 * growth;
         // With no closed form to vouch for the wear, the hazard too has to be one power of time.
-        double known;
-        {
-            const FloatFloatTuple returned = sized_wear(p, time);
-            known = returned.item0;
-        }
+        const double known = sized_wear(p, time).item0;
         const double rise = here.hazard / previous_hazard;
         steady = steady && (is_finite(known)
                 || (here.hazard > 0.0 && (seen < 2 || fabs(rise - last_rise) <= 0.001 * rise)));
@@ -596,16 +556,8 @@ static Walk start_walk(Model p, double until) {
         }
     }
     const Place place = early_place(p, start);
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start);
-        known = returned.item0;
-    }
-    double half;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.5 * start);
-        half = returned.item0;
-    }
+    const double known = sized_wear(p, start).item0;
+    const double half = sized_hazard(p, 0.5 * start).item0;
     const double exponent = 1.0 + log(place.hazard / half) / log(2.0);
     const double gathered = exponent > 0.0001 ? start * place.hazard / exponent : 0.0;
     const bool diverges = !(exponent > 0.0001) && start * place.hazard > 1e-09;
@@ -614,13 +566,7 @@ static Walk start_walk(Model p, double until) {
     if (!(is_finite(place.hazard) && is_finite(place.wear))) {
         status = known == HUGE_VAL || known == -HUGE_VAL ? BAD_START : UNDEFINED;
     }
-    return make_Walk(place, 0.0, 6.0, false, status < 0, status);
-}
-
-/** 1 where the objective rises, -1 where it falls, and 0 where rounding hides which. */
-static double direction(Reading reading) {
-    const double noise = 8.0 * ROUNDING * reading.size;
-    return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
+    return MAKE(Walk){place, 0.0, 6.0, false, status < 0, status, magnitude(place)};
 }
 
 /** The limit of a function from four values at times in geometric sequence. It is exact for u + v t^k. */
@@ -640,7 +586,7 @@ static double extrapolate(double a, double b, double c, double d) {
 }
 
 static double value_at_zero(Model p) {
-    double value = read_(p, 0.0, NAN, NAN, 0.0, make_Totals(0.0, 0.0, 0.0)).value;
+    double value = read_(p, 0.0, NAN, NAN, 0.0, MAKE(Totals){0.0, 0.0, 0.0}).value;
     if (is_nan(value)) {
         double values[4] = {0.0};
         for (int64_t j = 0; j < 4; j++) {
@@ -651,9 +597,20 @@ static double value_at_zero(Model p) {
     return value;
 }
 
+/** Whether a value is no worse than another, within the errors of the walk. */
+static bool as_good(double value, double other) {
+    return value <= other || value <= other + 1e-09 * fabs(other);
+}
+
 static bool bounded_by_corners(Model p) {
     (void)p;
     return false;
+}
+
+static Totals scaled_integrands(Model p, double t, double wear) {
+    const double rate = sized_hazard(p, t).item0;
+    const Totals found = integrands(p, t, rate, wear);
+    return MAKE(Totals){t * found.first, t * found.second, t * found.third};
 }
 
 /** An integral up to infinity, from t times its integrand at the last time and at 1/e of it. */
@@ -663,65 +620,58 @@ static double completed(double total, double rate, double rate_before, bool stea
     return rate == 0.0 || fabs(tail) <= 1e-14 * fabs(total) ? total : steady ? total + tail : NAN;
 }
 
+/** An integral at `stretch` times the last time, if it grows as one power of time. The rates are as above. */
+static double grown(double total, double rate, double rate_before, double stretch, double otherwise) {
+    const double exponent = rate / total;
+    const bool as_power = exponent > 0.001 && fabs(log(rate / rate_before) - exponent) <= 1e-09;
+    return as_power ? total * pow(stretch, exponent) : otherwise;
+}
+
 static double final_hazard(Model p) {
     (void)p;
     return NAN;
 }
 
 static double final_value(Model p, double rate, double wear, Totals totals) {
-    (void)p;
-    (void)rate;
-    (void)wear;
-    (void)totals;
+    (void)p; (void)rate; (void)wear; (void)totals;
     return HUGE_VAL;
 }
 
 /** `calm_since` is when the model last changed its ways. Unless `exact`, the place's wear is only rough. */
 static double value_at_infinity(Model p, Place place, bool ended, double calm_since, bool exact) {
     const double time = place.time;
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, LATEST);
-        known = returned.item0;
-    }
+    double known = sized_wear(p, LATEST).item0;
     const bool closed = is_finite(known) && !ended;
     const double last = closed || place.wear == HUGE_VAL ? LATEST : time;
     const double ratio = lesser(greater(pow(last / calm_since, 1.0 / 6.0), 1.2), 1e+25);
     // A tail is completed only where the survival function falls as one power of time.
     const double power = time * place.hazard;
-    double earlier;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, time / ratio);
-        earlier = returned.item0;
-    }
+    const double earlier = sized_hazard(p, time / ratio).item0;
     const bool steady = fabs(power - time / ratio * earlier) <= 1e-09 * (1.0 + power);
-    const Totals now = integrands(p, time, place.hazard, place.wear);
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, 0.36787944117144233 * time);
-        rate = returned.item0;
-    }
-    const Totals then = integrands(p, 0.36787944117144233 * time, rate, place.wear - power);
-    Totals totals = place.totals;
+    const double faded = place.wear * exp(-power / place.wear);
+    const Totals now = scaled_integrands(p, time, place.wear);
+    const Totals then = scaled_integrands(p, time * exp(-1.0), steady ? place.wear - power : faded);
+    const Totals so_far = place.totals;
+    Totals totals = so_far;
     if (place.wear < HUGE_VAL) {
-        totals = make_Totals(completed(totals.first, time * now.first, 0.36787944117144233 * time * then.first, steady),
-                completed(totals.second, time * now.second, 0.36787944117144233 * time * then.second, steady),
-                completed(totals.third, time * now.third, 0.36787944117144233 * time * then.third, steady));
+        totals = MAKE(Totals){completed(so_far.first, now.first, then.first, steady),
+                completed(so_far.second, now.second, then.second, steady), completed(so_far.third, now.third,
+                then.third, steady)};
     }
     double rates[4] = {0.0};
     double values[4] = {0.0};
     for (int64_t j = 0; j < 4; j++) {
         const double at = last / pow(ratio, (double)(3 - j));
-        {
-            const FloatFloatTuple returned = sized_wear(p, at);
-            known = returned.item0;
-        }
+        known = sized_wear(p, at).item0;
         const double wear = closed ? known : place.wear * pow(at / time, power / place.wear);
-        const Place sample = place_at(p, at, place.wear == HUGE_VAL ? HUGE_VAL : wear, totals, ended);
+        const Totals totals_there = MAKE(Totals){grown(so_far.first, now.first, then.first, at / time, totals.first),
+                grown(so_far.second, now.second, then.second, at / time, totals.second), grown(so_far.third, now.third,
+                then.third, at / time, totals.third)};
+        const Place sample = place_at(p, at, place.wear == HUGE_VAL ? HUGE_VAL : wear, totals_there, ended);
         rates[j] = closed ? known / at : sample.hazard;
         values[j] = sample.reading.value;
     }
-    rate = ended ? HUGE_VAL : final_hazard(p);
+    double rate = ended ? HUGE_VAL : final_hazard(p);
     rate = is_nan(rate) ? extrapolate(rates[0], rates[1], rates[2], rates[3]) : rate;
     double value = final_value(p, rate, power < 1e-12 && steady ? place.wear : HUGE_VAL, totals);
     if (is_nan(value)) {
@@ -748,30 +698,19 @@ static Walk hop(Model p, Walk walk) {
     const Place left = walk.place;
     const double kink = next_kink(p, left.time);
     const double time = kink * (1.0 + MARGIN);
-    double before;
-    {
-        const FloatFloatTuple returned = sized_wear(p, left.time);
-        before = returned.item0;
-    }
-    double after;
-    double size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, time);
-        after = returned.item0;
-        size = returned.item1;
-    }
-    double rate;
-    {
-        const FloatFloatTuple returned = sized_hazard(p, time);
-        rate = returned.item0;
-    }
+    const double before = sized_wear(p, left.time).item0;
+    const FloatFloatTuple results = sized_wear(p, time);
+    const double after = results.item0;
+    const double size = results.item1;
+    const double rate = sized_hazard(p, time).item0;
     bool ended = walk.ended || (at_pole(left, MARGIN) && left.wear > 0.1) || rate == HUGE_VAL;
     ended = ended || (after == HUGE_VAL && is_finite(before));
     double jump = is_finite(size) && fabs(after - before) > 8.0 * ROUNDING * size ? after - before : 0.0;
     jump = ended ? HUGE_VAL : jump;
     const Totals totals = with_jump(p, kink, left.wear, jump, left.totals);
     const int64_t status = jump < -1e-12 ? NEGATIVE_HAZARD : 0;
-    return make_Walk(place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status);
+    return MAKE(Walk){place_at(p, time, left.wear + jump, totals, ended), kink, 2.0, ended, status < 0, status,
+            walk.smallest};
 }
 
 /** Whether a value beats another by more than rounding. */
@@ -841,13 +780,9 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         const double offset = (start.time - origin) * exp(span * NODES[j]);
         times[j] = j == 15 ? stop : origin + offset;
         stretch[j] = span * offset;
-        double rate;
-        double size;
-        {
-            const FloatFloatTuple returned = sized_hazard(p, times[j]);
-            rate = returned.item0;
-            size = returned.item1;
-        }
+        const FloatFloatTuple results = sized_hazard(p, times[j]);
+        const double rate = results.item0;
+        const double size = results.item1;
         rates[j] = ended ? 0.0 : rate;
         rate_sizes[j] = ended ? 0.0 : is_finite(size) ? size : fabs(rate);
         wearing[j] = rates[j] * stretch[j];
@@ -889,7 +824,7 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     for (int64_t j = 0; j < 16; j++) {
-        const Totals totals = make_Totals(first[j], second[j], third[j]);
+        const Totals totals = MAKE(Totals){first[j], second[j], third[j]};
         const Reading reading = read_(p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals);
         conditions[j] = reading.condition;
         sizes[j] = reading.size;
@@ -897,27 +832,21 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
     const double condition_error = roughness(conditions) / (allowed * bulk(sizes) + 1e-300);
     // Where the wear has a closed form, it exposes a burst of hazard that fell between the nodes.
     double wear = start.wear + gained[15];
-    Totals totals = make_Totals(first[15], second[15], third[15]);
-    double before;
-    double before_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        before = returned.item0;
-        before_size = returned.item1;
-    }
-    double after;
-    double after_size;
-    {
-        const FloatFloatTuple returned = sized_wear(p, stop);
-        after = returned.item0;
-        after_size = returned.item1;
-    }
+    Totals totals = MAKE(Totals){first[15], second[15], third[15]};
+    const FloatFloatTuple results2 = sized_wear(p, start.time);
+    const double before = results2.item0;
+    const double before_size = results2.item1;
+    const FloatFloatTuple results3 = sized_wear(p, stop);
+    const double after = results3.item0;
+    const double after_size = results3.item1;
     bool wear_known = false;
     if (is_finite(before_size) && start.wear < HUGE_VAL) {
         const double slack = 100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * fabs(wear)
                 + noise;
         const double missed = fabs(after - before - gained[15]) / (slack + 1e-40);
-        law_error = is_finite(after_size) ? greater(law_error, missed) : after == HUGE_VAL ? NAN : law_error;
+        // Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        const bool lost = after == HUGE_VAL && law_error > 1.0;
+        law_error = is_finite(after_size) ? greater(law_error, missed) : lost ? NAN : law_error;
         wear_known = after_size < 32.0 * after && before_size < 32.0 * after;
         if (wear_known) {
             totals = with_jump(p, stop, wear, after - wear, totals);
@@ -936,8 +865,8 @@ static Panel cross_panel(Model p, Place start, double origin, double stop, bool 
         }
     }
     const bool blurred = blur > 1e-05 * bulk(wearing);
-    return make_Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
-            negative_at);
+    return MAKE(Panel){place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred,
+            negative_at};
 }
 
 static Scan scan(const double *times, const double *conditions, const double *sizes, double heading) {
@@ -947,7 +876,7 @@ static Scan scan(const double *times, const double *conditions, const double *si
     double high = HUGE_VAL;
     double above = 0.0;
     for (int64_t j = 0; j < 16; j++) {
-        const double sign = direction(make_Reading(0.0, conditions[j], sizes[j]));
+        const double sign = direction(MAKE(Reading){0.0, conditions[j], sizes[j]});
         changes += sign * heading < 0.0 ? 1 : 0;
         if (high == HUGE_VAL && sign < 0.0) {
             low = times[j];
@@ -959,7 +888,7 @@ static Scan scan(const double *times, const double *conditions, const double *si
         }
         heading = sign == 0.0 ? heading : sign;
     }
-    return make_Scan(changes, heading, low, high, below, above);
+    return MAKE(Scan){changes, heading, low, high, below, above};
 }
 
 /** A bound on the objective between two places: the wear rises, so it lies between its values at the ends. */
@@ -973,8 +902,8 @@ static double least_possible(Model p, Place start, Place end) {
 static bool settled(Model p, Place before, Place place) {
     const Totals rest = integrands(p, place.time, place.hazard, place.wear);
     const double small = 1e-19 / place.time;
-    bool done = fabs(rest.first) <= small * fabs(place.totals.first) && fabs(rest.second) <= small
-            * fabs(place.totals.second);
+    bool done = fabs(rest.first) <= small * fabs(place.totals.first)
+            && fabs(rest.second) <= small * fabs(place.totals.second);
     done = done && fabs(rest.third) <= small * fabs(place.totals.third);
     done = done && (place.wear > 45.0 || (integral_count(p) > 0 && place.totals.first != 0.0));
     const double value = place.reading.value;
@@ -993,11 +922,7 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     const bool taken = defined && (error <= 1.0 || tiny);
     const double factor = defined ? lesser(greater(0.8 * pow(error, -0.08), 0.25), 3.0) : 0.25;
     // Without a closed form of the wear, only the nodes can find a burst of hazard.
-    double known;
-    {
-        const FloatFloatTuple returned = sized_wear(p, start.time);
-        known = returned.item0;
-    }
+    const double known = sized_wear(p, start.time).item0;
     double longest = start.wear == HUGE_VAL ? 40.0 : is_finite(known) || place.wear < 1e-12 ? 10.0 : 1.0;
     longest = longest < 10.0 && place.wear > 1000.0 ? 10.0 : longest;
     double step = lesser(factor * (taken && error < 0.01 ? greater(span, walk.step) : span), longest);
@@ -1007,19 +932,19 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
     if (taken) {
         if (panel.negative_at < HUGE_VAL) {
             status = NEGATIVE_HAZARD;
-            place = make_Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
-                    place.reading);
+            place = MAKE(Place){panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals,
+                    place.reading};
         } else if (place.wear < HUGE_VAL && settled(p, start, place)) {
             place = place_at(p, place.time, HUGE_VAL, place.totals, ended);
         }
-        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || (place.reading.size > 1e+250
-                && direction(place.reading) > 0.0);
+        const bool soaring = place.reading.size > greater(1e+250, 1e+20 * walk.smallest)
+                && direction(place.reading) > 0.0;
+        const bool huge = (place.wear > 1e+200 && place.wear < HUGE_VAL) || soaring;
         finished = status < 0 || huge || place.time >= LATEST || (panel.blurred && place.wear > 50.0
                 && next_kink(p, place.time) == HUGE_VAL);
     } else {
         place = start;
-        const bool overflowing = start.wear > 1e+30 || start.reading.size > 1e+100
-                || fabs(start.reading.value) > 1e+100;
+        const bool overflowing = start.wear > 1e+30 || magnitude(start) > greater(1e+100, 1e+20 * walk.smallest);
         if (!defined && at_pole(start, 1e-11) && tiny) {
             ended = true;
             place = place_at(p, start.time, HUGE_VAL, with_jump(p, start.time, start.wear, HUGE_VAL, start.totals),
@@ -1030,22 +955,19 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
             status = overflowing ? 0 : UNDEFINED;
         }
     }
-    return make_Walk(place, walk.origin, step, ended, finished || (ended && fabs(place.reading.value) == HUGE_VAL),
-            status);
+    finished = finished || (ended && fabs(place.reading.value) == HUGE_VAL);
+    const double smallest = magnitude(place) < walk.smallest || is_nan(walk.smallest) ? magnitude(place)
+            : walk.smallest;
+    return MAKE(Walk){place, walk.origin, step, ended, finished, status, smallest};
 }
 
 static double hazard(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     return 0.0;
 }
 
 static double condition_slope(Model p, double t, double rate, double wear, Totals totals) {
-    (void)p;
-    (void)t;
-    (void)rate;
-    (void)wear;
-    (void)totals;
+    (void)p; (void)t; (void)rate; (void)wear; (void)totals;
     return NAN;
 }
 
@@ -1076,11 +998,11 @@ static double sharpened(Model p, double time) {
     accumulate(third_rates, 0.0, third);
     double slopes[16] = {0.0};
     for (int64_t j = 0; j < 16; j++) {
-        slopes[j] = condition_slope(p, time * NODES[j], rates[j], wear[j], make_Totals(first[j], second[j], third[j]));
+        slopes[j] = condition_slope(p, time * NODES[j], rates[j], wear[j], MAKE(Totals){first[j], second[j], third[j]});
     }
     double gained[16] = {0.0};
     accumulate(slopes, 0.0, gained);
-    const double step = (read_(p, 0.0, rates[0], rates[0], 0.0, make_Totals(0.0, 0.0, 0.0)).condition
+    const double step = (read_(p, 0.0, rates[0], rates[0], 0.0, MAKE(Totals){0.0, 0.0, 0.0}).condition
             + time * gained[15]) / slopes[15];
     const bool resolved = roughness(slopes) < 1e-13 * bulk(slopes) && roughness(rates) < 1e-13 * bulk(rates);
     return resolved && fabs(step) < 1e-06 * time ? time - step : time;
@@ -1096,7 +1018,7 @@ static Candidate refine(Model p, Walk walk, Scan found) {
     double older = low;
     double older_condition = found.below;
     double time = high;
-    Reading reading = make_Reading(NAN, found.above, 0.0);
+    Reading reading = MAKE(Reading){NAN, found.above, 0.0};
     for (int64_t iteration = 0; iteration < 120; iteration++) {
         const double secant = time - reading.condition * ((time - older) / (reading.condition - older_condition));
         const bool fitting = secant > low && secant < high && (iteration < 8 || modulo(iteration, 2) == 0);
@@ -1118,7 +1040,7 @@ static Candidate refine(Model p, Walk walk, Scan found) {
     if (doubt > 1e-14 && walk.origin == 0.0) {
         time = sharpened(p, time);
     }
-    return make_Candidate(time, reading.value, doubt);
+    return MAKE(Candidate){time, reading.value, doubt};
 }
 
 static Answer search(Model p) {
@@ -1127,22 +1049,24 @@ static Answer search(Model p) {
     double sizes[16] = {0.0};
     Walk walk = start_walk(p, LATEST);
     double heading = direction(walk.place.reading);
-    Candidate best = make_Candidate(NAN, HUGE_VAL, 0.0);
+    Candidate best = MAKE(Candidate){NAN, HUGE_VAL, 0.0};
     const double at_zero = value_at_zero(p);
     if (heading >= 0.0) {
         // Were the limit the worse, the minimum would lie before the earliest time.
-        const bool sound = at_zero <= walk.place.reading.value + 1e-09 * fabs(walk.place.reading.value);
-        best = make_Candidate(0.0, sound ? at_zero : walk.place.reading.value, sound ? 0.0 : HUGE_VAL);
+        const bool sound = as_good(at_zero, walk.place.reading.value);
+        best = MAKE(Candidate){0.0, sound ? at_zero : walk.place.reading.value, sound ? 0.0 : HUGE_VAL};
     }
     // The lowest value met anywhere. The answer has to match it.
     double record = lesser(best.value, walk.place.reading.value);
     // Knowing the limit early lets the walk pass over what cannot beat it.
     double far_ = HUGE_VAL;
-    if (bounded_by_corners(p)) {
+    const double last_wear = sized_wear(p, LATEST).item0;
+    if (bounded_by_corners(p) && is_finite(last_wear)) {
         far_ = value_at_infinity(p, walk.place, false, 1.0, false);
         far_ = is_finite(far_) ? far_ : HUGE_VAL;
     }
     bool faint = false;
+    double life_end = HUGE_VAL;
     bool exact = true;
     int64_t idle = 0;
     double calm_since = walk.place.time;
@@ -1156,10 +1080,10 @@ static Answer search(Model p) {
             walk = hop(p, walk);
             const double turn = direction(walk.place.reading);
             if (heading < 0.0 && (turn > 0.0 || lower(start.reading.value, walk.place.reading.value))) {
-                best = better(make_Candidate(walk.origin, start.reading.value, 0.0), best);
+                best = better(MAKE(Candidate){walk.origin, start.reading.value, 0.0}, best);
             }
             if (turn > 0.0) {
-                best = better(make_Candidate(walk.origin, walk.place.reading.value, 0.0), best);
+                best = better(MAKE(Candidate){walk.origin, walk.place.reading.value, 0.0}, best);
             }
             heading = turn == 0.0 ? heading : turn;
             calm_since = walk.origin;
@@ -1192,20 +1116,25 @@ static Answer search(Model p) {
             }
             walk = moved;
         }
-        record = lesser(record, walk.place.reading.value);
+        life_end = walk.ended ? lesser(life_end, start.time) : HUGE_VAL;
+        record = walk.place.reading.value < record ? walk.place.reading.value : record;
     }
     const double baseline = value_at_infinity(p, walk.place, walk.ended, calm_since, exact);
     const bool falling = heading <= 0.0 || walk.ended;
     bool never = lower(baseline, best.value) || is_nan(best.time);
     never = never || (falling && (faint || (best.time == 0.0 && heading < 0.0)) && !lower(best.value, baseline));
+    // An action planned for the end of the longest life is never taken.
+    never = never || (best.time >= life_end && as_good(baseline, best.value));
     const double value = never ? baseline : best.value;
-    bool sound = walk.finished && (never || best.doubt < 1e-06) && value <= record + 1e-09 * fabs(record);
+    bool sound = walk.finished && (never || best.doubt < 1e-06) && as_good(value, record);
     // An objective that is still falling at the end may yet pass below the best.
     sound = sound && !(is_nan(baseline) && heading < 0.0 && exact);
+    // What was passed over for the early limit's sake stays out only if the answer is as good as that limit.
+    sound = sound && as_good(value, far_);
     const int64_t status = never ? NEVER : best.time == 0.0 ? ZERO : INTERIOR;
-    Answer answer = make_Answer(never ? HUGE_VAL : best.time, value, baseline, status, false);
+    Answer answer = MAKE(Answer){never ? HUGE_VAL : best.time, value, baseline, status, false};
     if (walk.status < 0 || !sound) {
-        answer = make_Answer(walk.place.time, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED, false);
+        answer = MAKE(Answer){walk.place.time, NAN, NAN, walk.status < 0 ? walk.status : UNDETERMINED, false};
     }
     return answer;
 }
@@ -1217,29 +1146,25 @@ static double level(Model p, double t) {
 static Answer search_all(Model p) {
     const Answer found = search(p);
     const double optimum = found.status == INTERIOR ? level(p, found.optimum) : found.optimum;
-    return make_Answer(optimum, found.value, found.baseline, found.status, false);
+    return MAKE(Answer){optimum, found.value, found.baseline, found.status, false};
 }
 
 /** Search where these values leave the trend unproved, or make closed forms lose digits that quadrature keeps. */
 static Answer solve_or_search(Model p) {
-    Answer answer;
-    double error;
-    {
-        const AnswerFloatTuple returned = solve_directly(p);
-        answer = returned.item0;
-        error = returned.item1;
-    }
+    const AnswerFloatTuple results = solve_directly(p);
+    Answer answer = results.item0;
+    const double error = results.item1;
     if (answer.status < 0 || error > 1e-13) {
         const Answer found = search_all(p);
         if (answer.status < 0 || found.status == answer.status) {
-            answer = make_Answer(found.optimum, found.value, found.baseline, found.status, answer.status >= 0);
+            answer = MAKE(Answer){found.optimum, found.value, found.baseline, found.status, answer.status >= 0};
         }
     }
     return answer;
 }
 
 static Answer kernel(double z0, double C, double mu, double sigma) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(z0, C, mu, sigma);
     if (z0 > 0.0 && is_finite(z0) && C > 0.0 && is_finite(C) && mu > 0.0 && is_finite(mu) && sigma >= 0.0
             && is_finite(sigma)) {
@@ -1254,21 +1179,18 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats z0;
-    Floats C;
-    Floats mu;
-    Floats sigma;
-    Floats minus_C_mu;
-    Floats constant;
-    Floats constant_2;
-    Floats constant_3;
-    Floats C_mu;
-    Floats constant_4;
+    Floats unworn;
+    Floats C_times_mu;
+    Floats twice_z0;
+    Floats coefficient;
 } Model_lanes;
 
 typedef struct {
@@ -1277,13 +1199,8 @@ typedef struct {
     Flags proved;
     Floats at_zero;
     Floats at_infinity;
+    Floats unworn;
 } Outline_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-    Floats item2;
-} FloatFloatFloatTuple_lanes;
 
 typedef struct {
     Floats condition;
@@ -1294,6 +1211,14 @@ typedef struct {
     Floats value;
     Floats gain;
 } Local_lanes;
+
+typedef struct {
+    Floats s;
+    Floats value;
+    Floats error;
+    Flags ended;
+    Flags out_of_range;
+} Root_lanes;
 
 typedef struct {
     Floats optimum;
@@ -1341,6 +1266,7 @@ typedef struct {
     Flags ended;
     Flags finished;
     Ints status;
+    Floats smallest;
 } Walk_lanes;
 
 typedef struct {
@@ -1367,13 +1293,29 @@ typedef struct {
     Floats above;
 } Scan_lanes;
 
-BLOCK_FUNCTION Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
+OUT_OF_LINE Root_lanes bracket_root_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends, Floats start) {
+    Root_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Root one = bracket_root((Model){LANE((*p).z0, k_), LANE((*p).unworn, k_), LANE((*p).C_times_mu, k_),
+                LANE((*p).twice_z0, k_), LANE((*p).coefficient, k_)}, (Outline){LANE((*ends).early, k_),
+                LANE((*ends).late, k_), FLAG((*ends).proved, k_), LANE((*ends).at_zero, k_), LANE((*ends).at_infinity,
+                k_), LANE((*ends).unworn, k_)}, LANE(start, k_));
+        LANE(returned.s, k_) = one.s;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.error, k_) = one.error;
+        SET_FLAG(returned.ended, k_, one.ended);
+        SET_FLAG(returned.out_of_range, k_, one.out_of_range);
+    }
+    return returned;
+}
+
+OUT_OF_LINE Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
     Answer_lanes returned = {0};
     for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
         if (!FLAG(active, k_)) continue;
-        const Answer one = search((Model){LANE((*p).z0, k_), LANE((*p).C, k_), LANE((*p).mu, k_), LANE((*p).sigma, k_),
-                LANE((*p).minus_C_mu, k_), LANE((*p).constant, k_), LANE((*p).constant_2, k_),
-                LANE((*p).constant_3, k_), LANE((*p).C_mu, k_), LANE((*p).constant_4, k_)});
+        const Answer one = search((Model){LANE((*p).z0, k_), LANE((*p).unworn, k_), LANE((*p).C_times_mu, k_),
+                LANE((*p).twice_z0, k_), LANE((*p).coefficient, k_)});
         LANE(returned.optimum, k_) = one.optimum;
         LANE(returned.value, k_) = one.value;
         LANE(returned.baseline, k_) = one.baseline;
@@ -1385,57 +1327,107 @@ BLOCK_FUNCTION Answer_lanes search_lanes(Flags active, const Model_lanes *p) {
 
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats z0, Floats C, Floats mu, Floats sigma) {
     (void)active;
-    const Floats part = FLOATS(-C.v[k_] * mu.v[k_]);
-    const double expm1_value = expm1(0.0);
-    return (Model_lanes){z0, C, mu, sigma, part, FLOATS(v_abs(part.v[k_])), FLOATS(2.0 * z0.v[k_]),
-            FLOATS(4.0 * z0.v[k_]), FLOATS(C.v[k_] * mu.v[k_]), FLOATS(v_float(-expm1_value))};
+    (void)sigma;
+    const Floats C_times_mu = FLOATS(C.v[k_] * mu.v[k_]);
+    const Floats unworn = FLOATS(-C_times_mu.v[k_]);
+    const Floats twice_z0 = FLOATS(2.0 * z0.v[k_]);
+    const Floats coefficient = FLOATS(4.0 * z0.v[k_]);
+    return (Model_lanes){z0, unworn, C_times_mu, twice_z0, coefficient};
 }
 
 BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
     (void)active;
-    (void)(*p);
     return (Outline_lanes){FLOATS(v_float(1.0)), FLOATS(v_float(1.0)), FLAGS(v_flag(true)), FLOATS(v_float(HUGE_VAL)),
-            FLOATS(v_float(HUGE_VAL))};
+            FLOATS(v_float(HUGE_VAL)), (*p).unworn};
 }
 
-BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+BLOCK_ROUTINE Floats rough_root_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     (void)(*p);
-    return (FloatFloatFloatTuple_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(1.0)), FLOATS(v_float(0.0))};
-}
-
-BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
-    (void)active;
-    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
-    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
-    Floats chosen = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
-    if (any_lane(taken)) {
-        const Floats log1p_value = log1p_lanes(growth);
-        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
-    }
-    return chosen;
+    return FLOATS(v_float(0.0));
 }
 
 BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
     (void)active;
     const Floats scaled_time = exp_lanes(s);
-    const Floats exponential = exp_lanes(scaled_time);
-    const Floats part = FLOATS((*p).z0.v[k_] * (scaled_time.v[k_] * scaled_time.v[k_]) * exponential.v[k_]);
-    const Floats condition = FLOATS(part.v[k_] + (*p).minus_C_mu.v[k_]);
-    const Floats condition_size = FLOATS((*p).constant.v[k_] + part.v[k_]);
-    const Floats part_2 = FLOATS((*p).constant_2.v[k_] * scaled_time.v[k_] * exponential.v[k_]);
-    const Floats slope = FLOATS((part.v[k_] + part_2.v[k_]) * scaled_time.v[k_]);
-    const Floats part_3 = FLOATS((*p).constant_2.v[k_] * exponential.v[k_] + part.v[k_] + (*p).constant_3.v[k_]
-            * scaled_time.v[k_] * exponential.v[k_]);
-    const Floats part_4 = FLOATS(1.0 / scaled_time.v[k_]);
-    return (Local_lanes){condition, condition_size, slope, slope, FLOATS((part_3.v[k_] * scaled_time.v[k_] + part.v[k_]
-            + part_2.v[k_]) * scaled_time.v[k_]), FLOATS((*p).z0.v[k_] * exponential.v[k_]
-            + (*p).C_mu.v[k_] * part_4.v[k_]), part_4};
+    const Floats exp_scaled_time = exp_lanes(scaled_time);
+    const Floats term = FLOATS((*p).z0.v[k_] * (scaled_time.v[k_] * scaled_time.v[k_]) * exp_scaled_time.v[k_]);
+    const Floats condition = FLOATS(term.v[k_] - (*p).C_times_mu.v[k_]);
+    const Floats condition_size = FLOATS((*p).C_times_mu.v[k_] + term.v[k_]);
+    const Floats term_2 = FLOATS((*p).twice_z0.v[k_] * scaled_time.v[k_] * exp_scaled_time.v[k_]);
+    const Floats slope = FLOATS((term.v[k_] + term_2.v[k_]) * scaled_time.v[k_]);
+    const Floats bracket = FLOATS((*p).twice_z0.v[k_] * exp_scaled_time.v[k_] + term.v[k_]
+            + (*p).coefficient.v[k_] * scaled_time.v[k_] * exp_scaled_time.v[k_]);
+    const Floats bend = FLOATS((bracket.v[k_] * scaled_time.v[k_] + term.v[k_] + term_2.v[k_]) * scaled_time.v[k_]);
+    const Floats gain = FLOATS(1.0 / scaled_time.v[k_]);
+    const Floats value = FLOATS((*p).z0.v[k_] * exp_scaled_time.v[k_] + (*p).C_times_mu.v[k_] * gain.v[k_]);
+    return (Local_lanes){condition, condition_size, slope, slope, bend, value, gain};
+}
+
+BLOCK_ROUTINE Floats step_to_root_lanes(Flags active, Floats condition, Floats slope, Floats bend, Floats unworn) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / slope.v[k_]);
+    const Floats newton = FLOATS(-condition.v[k_] * inverse.v[k_]);
+    const Floats rate = FLOATS(bend.v[k_] * inverse.v[k_]);
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    Floats step = FLOATS(newton.v[k_] * (1.0
+            - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_]))));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.05)));
+    if (any_lane(taken)) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const Floats excess = FLOATS(-condition.v[k_] / unworn.v[k_]);
+        const Flags parabolic = FLAGS(v_gt(excess.v[k_], v_float(-0.999999)) & v_lt(excess.v[k_], v_float(HUGE_VAL)));
+        const Floats logarithm = log1p_lanes(FLOATS(v_select(parabolic.v[k_], excess.v[k_], growth.v[k_])));
+        const Floats length = FLOATS((condition.v[k_] - unworn.v[k_]) * inverse.v[k_]);
+        const Floats radical = FLOATS(v_sqrt(v_max(1.0 + 2.0 * logarithm.v[k_] * (1.0 - rate.v[k_] * length.v[k_]),
+                v_float(0.0))));
+        step = FLOATS(v_select(taken.v[k_], logarithm.v[k_] * v_select(parabolic.v[k_], -2.0 * length.v[k_],
+                v_float(1.0)) / v_select(parabolic.v[k_], 1.0 + radical.v[k_], rate.v[k_]), step.v[k_]));
+    }
+    return step;
+}
+
+BLOCK_ROUTINE Flags is_last_step_lanes(Flags active, const Local_lanes *here) {
+    (void)active;
+    const Floats distance = FLOATS(v_abs((*here).condition.v[k_] / (*here).slope.v[k_]));
+    const Flags nearby = FLAGS(v_lt(distance.v[k_] * ((*here).slope.v[k_] + v_abs((*here).bend.v[k_])),
+            1e-05 * (*here).slope.v[k_]) & v_lt(v_abs((*here).condition.v[k_]), 1e-05 * (*here).size.v[k_]));
+    const Flags reliable = FLAGS(v_gt((*here).slope.v[k_], (*here).slope_size.v[k_] * (1e-12 + 0.25 * distance.v[k_])));
+    return FLAGS(nearby.v[k_] & reliable.v[k_] & v_lt((*here).size.v[k_], v_float(HUGE_VAL)));
+}
+
+BLOCK_ROUTINE Root_lanes follow_slope_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends,
+        Floats start) {
+    (void)active;
+    Floats s = start;
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Flags running = active;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        Floats step = step_to_root_lanes(running, here.condition, here.slope, here.bend, (*ends).unworn);
+        const Flags taken = FLAGS(running.v[k_] & ~(v_gt(here.slope.v[k_], v_float(0.0)) & v_lt(v_abs(step.v[k_]),
+                v_float(3.0))));
+        if (any_lane(taken)) {
+            const Floats towards_rise = FLOATS(v_select(v_gt((*ends).early.v[k_], v_float(0.0)), v_float(-1.0),
+                    v_float(1.0)));
+            step = FLOATS(v_select(taken.v[k_], v_select(v_gt(here.slope.v[k_], v_float(0.0)),
+                    v_select(v_lt(here.condition.v[k_], v_float(0.0)), v_float(3.0), v_float(-3.0)),
+                    towards_rise.v[k_]), step.v[k_]));
+        }
+        s = FLOATS(v_select(running.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+        const Flags taken2 = FLAGS(running.v[k_] & v_lt(v_abs(here.condition.v[k_]), 1e-05 * here.size.v[k_]));
+        if (any_lane(taken2)) {
+            value = FLOATS(v_select(taken2.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            const Flags is_last_step_value = is_last_step_lanes(taken2, &here);
+            error = FLOATS(v_select(taken2.v[k_], v_select(is_last_step_value.v[k_],
+                    2.2e-16 * here.size.v[k_] / here.slope.v[k_], v_float(HUGE_VAL)), error.v[k_]));
+        }
+        running = FLAGS(running.v[k_] & ~v_lt(error.v[k_], v_float(HUGE_VAL)));
+        if (!any_lane(running)) break;
+    }
+    return (Root_lanes){s, value, error, FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL))), FLAGS(v_flag(false))};
 }
 
 BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
@@ -1448,130 +1440,64 @@ BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats
 BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     const Outline_lanes ends = outline_lanes(active, &(*p));
-    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
-    const Floats condition = result.item0;
-    const Floats slope = result.item1;
-    const Floats bend = result.item2;
-    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
-    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
-    Floats low = FLOATS(v_float(-HUGE_VAL));
-    Floats high = FLOATS(v_float(HUGE_VAL));
-    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
-    // one, and -1 where nothing is known because that end is open or overflows.
-    Floats low_kind = FLOATS(v_float(-1.0));
-    Floats high_kind = FLOATS(v_float(-1.0));
-    Floats reach = FLOATS(v_float(2.0));
-    Floats value = FLOATS(v_float(NAN));
-    Floats error = FLOATS(v_float(HUGE_VAL));
-    Floats first_lost = FLOATS(v_float(HUGE_VAL));
-    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
-            | v_gt(ends.late.v[k_], v_float(0.0))));
-    const Flags searched = searching;
-    Flags running = active;
-    for (int64_t iteration = 0; iteration < 150; iteration++) {
-        running = FLAGS(running.v[k_] & searching.v[k_]);
-        if (!any_lane(running)) break;
-        const Local_lanes here = local_lanes(running, &(*p), s);
-        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
-        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
-        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
-        Floats step = curved_step_lanes(running, newton, rate);
-        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
-        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
-        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
-        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
-                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
-        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
-                4.0 * here.slope.v[k_]));
-        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
-        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
-        if (any_lane(taken)) {
-            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
-            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
-                    * step.v[k_], value.v[k_]));
-            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
-            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
-        }
-        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
-        if (any_lane(not_taken)) {
-            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
-                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
-            if (any_lane(taken2)) {
-                // Most searches end after one or two short steps, which need no bracket.
-                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            }
-            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-            if (any_lane(not_taken2)) {
-                // Without a slope to go by, the error is judged from where rounding first hid the sign.
-                first_lost = FLOATS(v_select(not_taken2.v[k_],
-                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
-                        first_lost.v[k_]));
-                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
-                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
-                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
-                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
-                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
-                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
-                        v_float(-1.0)));
-                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
-                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
-                        low_kind.v[k_]));
-                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
-                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
-                        high_kind.v[k_]));
-                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
-                        value.v[k_]));
-                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
-                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
-                // Every other late step halves the bracket, so that the search ends whatever the steps do.
-                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
-                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
-                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
-                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
-                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
-                        s.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
-                        s.v[k_]));
-                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
-                        reach.v[k_]));
-                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
-                        v_float(1e-06))));
-                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
-                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
-                        v_float(0.0)), error.v[k_]), error.v[k_]));
-                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
-                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
-            }
+    Root_lanes root = (Root_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(NAN)), FLOATS(v_float(HUGE_VAL)),
+            FLAGS(v_flag(true)), FLAGS(v_flag(false))};
+    const Flags taken = FLAGS(active.v[k_] & (ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0)))));
+    if (any_lane(taken)) {
+        Floats start = rough_root_lanes(taken, &(*p));
+        start = FLOATS(v_select(v_lt(v_abs(start.v[k_]), v_float(100.0)), start.v[k_], v_float(0.0)));
+        const Root_lanes result = follow_slope_lanes(taken, &(*p), &ends, start);
+        root = (Root_lanes){FLOATS(v_select(taken.v[k_], result.s.v[k_], root.s.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.value.v[k_], root.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.error.v[k_], root.error.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.ended.v[k_], root.ended.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.out_of_range.v[k_], root.out_of_range.v[k_]))};
+        const Flags taken2 = FLAGS(taken.v[k_] & ~root.ended.v[k_]);
+        if (any_lane(taken2)) {
+            const Root_lanes result2 = bracket_root_lanes(taken2, &(*p), &ends, start);
+            root = (Root_lanes){FLOATS(v_select(taken2.v[k_], result2.s.v[k_], root.s.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.value.v[k_], root.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.error.v[k_], root.error.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.ended.v[k_], root.ended.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.out_of_range.v[k_], root.out_of_range.v[k_]))};
         }
     }
-    Floats optimum = optimum_at_lanes(active, &(*p), s);
-    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    Floats optimum = optimum_at_lanes(active, &(*p), root.s);
+    Floats value = root.value;
+    const Flags found = FLAGS(v_lt(root.error.v[k_], v_float(HUGE_VAL)));
     const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
-    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+    Flags interior = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_le(value.v[k_], ends.at_zero.v[k_] + tie.v[k_])));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
             + tie.v[k_])));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
-            + tie.v[k_])));
-    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
-            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
-    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
-    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
-            | ~unbounded.v[k_]));
-    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
-    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
-            v_int(NEVER))));
-    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
-    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
-    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
-            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
-            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
-    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+    Flags sound = FLAGS(v_le(root.error.v[k_], v_float(1e-06)));
+    Ints status = INTS(v_int(INTERIOR));
+    const Flags taken3 = FLAGS(active.v[k_] & ~interior.v[k_]);
+    if (any_lane(taken3)) {
+        const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const Flags at_end = FLAGS(v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+                | ~root.out_of_range.v[k_]);
+        sound = FLAGS(v_select_flag(taken3.v[k_], at_end.v[k_] & ~beaten.v[k_], sound.v[k_]));
+        status = INTS(v_select_int(taken3.v[k_], v_select_int(zero.v[k_], v_int(ZERO), v_int(NEVER)), status.v[k_]));
+        optimum = FLOATS(v_select(taken3.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL)), optimum.v[k_]));
+        value = FLOATS(v_select(taken3.v[k_], end.v[k_], value.v[k_]));
+    }
+    // A minimum that is infinite has overflowed.
+    sound = FLAGS(sound.v[k_] & ends.proved.v[k_] & root.ended.v[k_] & v_lt(value.v[k_], v_float(HUGE_VAL)));
+    const Flags taken4 = FLAGS(active.v[k_] & (~sound.v[k_] | v_isnan(ends.at_zero.v[k_])
+            | v_isnan(ends.at_infinity.v[k_])));
+    if (any_lane(taken4)) {
+        status = INTS(v_select_int(taken4.v[k_], v_int(UNDETERMINED), status.v[k_]));
+        optimum = FLOATS(v_select(taken4.v[k_], v_float(NAN), optimum.v[k_]));
+        value = FLOATS(v_select(taken4.v[k_], v_float(NAN), value.v[k_]));
+    }
+    return (AnswerFloatTuple_lanes){(Answer_lanes){optimum, value, ends.at_infinity, status, FLAGS(v_flag(true))},
+            FLOATS(v_select(interior.v[k_], root.error.v[k_], v_float(0.0)))};
 }
 
 BLOCK_ROUTINE Floats level_lanes(Flags active, const Model_lanes *p, Floats t) {
@@ -1642,12 +1568,11 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+        store_floats((double *)out[0] + i, found.optimum, count);
+        store_floats((double *)out[1] + i, found.value, count);
+        store_floats((double *)out[2] + i, found.baseline, count);
+        store_bytes((int8_t *)out[3] + i, found.status, count);
+        store_bytes((int8_t *)out[4] + i, INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0))), count);
     }
 }
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-
 PARAMETERS = {
     "z0": ("finite and positive", lambda x: x > 0.0),
     "C": ("finite and positive", lambda x: x > 0.0),
@@ -23,16 +22,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -56,10 +60,10 @@ NEVER = 2
 UNDETERMINED = -2
 EARLIEST = 1e-150
 """Squares of times in this range neither overflow nor underflow."""
-BAD_START = -4
-UNDEFINED = -6
-LATEST = 1e+150
 ROUNDING = 2.220446049250313e-16
+BAD_START = -4
+UNDEFINED = -5
+LATEST = 1e+150
 MOST_STEPS = 60000
 MARGIN = 8.881784197001252e-16
 """A kink is approached and left at this relative distance."""
@@ -140,15 +144,10 @@ class Model(NamedTuple):
     """The parameters, and constants made from them."""
 
     z0: Any
-    C: Any
-    mu: Any
-    sigma: Any
-    minus_C_mu: Any
-    constant: Any
-    constant_2: Any
-    constant_3: Any
-    C_mu: Any
-    constant_4: Any
+    unworn: Any
+    C_times_mu: Any
+    twice_z0: Any
+    coefficient: Any
 
 
 class Outline(NamedTuple):
@@ -159,6 +158,7 @@ class Outline(NamedTuple):
     proved: Any
     at_zero: Any
     at_infinity: Any
+    unworn: Any
 
 
 class Local(NamedTuple):
@@ -171,6 +171,16 @@ class Local(NamedTuple):
     bend: Any
     value: Any
     gain: Any
+
+
+class Root(NamedTuple):
+    """Where a search ended. The error is how far rounding could move s, and is infinite where there is no root."""
+
+    s: Any
+    value: Any
+    error: Any
+    ended: Any
+    out_of_range: Any
 
 
 class Answer(NamedTuple):
@@ -215,6 +225,7 @@ class Walk(NamedTuple):
     ended: Any
     finished: Any
     status: Any
+    smallest: Any
 
 
 class Candidate(NamedTuple):
@@ -246,37 +257,96 @@ class Scan(NamedTuple):
 
 
 def prepare(z0, C, mu, sigma):
-    part = -C * mu
-    return Model(z0, C, mu, sigma, part, abs(part), 2.0 * z0, 4.0 * z0, C * mu, -np.expm1(0.0))
+    C_times_mu = C * mu
+    unworn = -C_times_mu
+    twice_z0 = 2.0 * z0
+    coefficient = 4.0 * z0
+    return Model(z0, unworn, C_times_mu, twice_z0, coefficient)
 
 
 def outline(p):
-    return Outline(np.float64(1.0), np.float64(1.0), True, np.float64(np.inf), np.float64(np.inf))
+    return Outline(np.float64(1.0), np.float64(1.0), True, np.float64(np.inf), np.float64(np.inf), p.unworn)
 
 
-def rough_start(p):
-    return (np.float64(0.0), np.float64(1.0), np.float64(0.0))
-
-
-def curved_step(newton, rate):
-    """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
-    growth = rate * newton
-    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
-    return where(abs(growth) > 0.01, np.log1p(growth) / rate, newton * series)
+def rough_root(p):
+    return np.float64(0.0)
 
 
 def local(p, s):
     scaled_time = np.exp(s)
-    exponential = np.exp(scaled_time)
-    part = p.z0 * (scaled_time * scaled_time) * exponential
-    condition = part + p.minus_C_mu
-    condition_size = p.constant + part
-    part_2 = p.constant_2 * scaled_time * exponential
-    slope = (part + part_2) * scaled_time
-    part_3 = p.constant_2 * exponential + part + p.constant_3 * scaled_time * exponential
-    part_4 = 1.0 / scaled_time
-    return Local(condition, condition_size, slope, slope, (part_3 * scaled_time + part + part_2) * scaled_time,
-            p.z0 * exponential + p.C_mu * part_4, part_4)
+    exp_scaled_time = np.exp(scaled_time)
+    term = p.z0 * (scaled_time * scaled_time) * exp_scaled_time
+    condition = term - p.C_times_mu
+    condition_size = p.C_times_mu + term
+    term_2 = p.twice_z0 * scaled_time * exp_scaled_time
+    slope = (term + term_2) * scaled_time
+    bracket = p.twice_z0 * exp_scaled_time + term + p.coefficient * scaled_time * exp_scaled_time
+    bend = (bracket * scaled_time + term + term_2) * scaled_time
+    gain = 1.0 / scaled_time
+    value = p.z0 * exp_scaled_time + p.C_times_mu * gain
+    return Local(condition, condition_size, slope, slope, bend, value, gain)
+
+
+def step_to_root(condition, slope, bend, unworn):
+    """A step of third order, to the root of a curve that osculates the condition."""
+    inverse = 1.0 / slope
+    newton = -condition * inverse
+    rate = bend * inverse
+    growth = rate * newton
+    step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)))
+
+    def step_if_so(condition, unworn, inverse, rate, growth):
+        # From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        excess = -condition / unworn
+        parabolic = (excess > -0.999999) & (excess < np.inf)
+        logarithm = np.log1p(where(parabolic, excess, growth))
+        length = (condition - unworn) * inverse
+        radical = np.sqrt(np.maximum(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0))
+        return logarithm * where(parabolic, -2.0 * length, 1.0) / where(parabolic, 1.0 + radical, rate)
+
+    step = when(abs(growth) > 0.05, (step_if_so, condition, unworn, inverse, rate, growth), step)
+    return step
+
+
+def is_last_step(here):
+    """Whether the condition rises here, and the root is so near that a step's own error is below rounding."""
+    distance = abs(here.condition / here.slope)
+    nearby = (distance * (here.slope + abs(here.bend)) < 1e-05 * here.slope) & (abs(here.condition) < 1e-05 * here.size)
+    reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance)
+    return nearby & reliable & (here.size < np.inf)
+
+
+def follow_slope(p, ends, start):
+    """Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one."""
+    s = start
+    value = np.nan
+    error = np.float64(np.inf)
+
+    def iterate(p, ends, s, value, error):
+        loop = Loop()
+        for _ in range(7):
+            here = local(p, s)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
+            taken = np.logical_not((here.slope > 0.0) & (abs(step) < 3.0))
+            if any_lane(taken):
+                towards_rise = where(ends.early > 0.0, -1.0, 1.0)
+                step = where(taken, where(here.slope > 0.0, where(here.condition < 0.0, 3.0, -3.0), towards_rise), step)
+            s = s + step
+
+            def value_if_so(here, step):
+                value = here.value + 0.5 * here.gain * here.condition * step
+                error = where(is_last_step(here), 2.2e-16 * here.size / here.slope, np.inf)
+                return value, error
+
+            (value, error) = when(abs(here.condition) < 1e-05 * here.size, (value_if_so, here, step), (value, error))
+            leaving = error < np.inf
+            if every_lane(leaving):
+                break
+            p, ends, s, value, error = loop.leave(leaving, (s, value, error), (p, ends, s, value, error))
+        return loop.results((s, value, error))
+
+    s, value, error = iterate(p, ends, s, value, error)
+    return Root(s, value, error, error < np.inf, False)
 
 
 def optimum_at(p, s):
@@ -284,12 +354,9 @@ def optimum_at(p, s):
     return p.z0 * np.exp(scaled_time)
 
 
-def solve_directly(p):
-    """The minimum, and how far rounding could move it, relatively."""
-    ends = outline(p)
-    condition, slope, bend = rough_start(p)
-    s = curved_step(-condition / slope, bend / slope)
-    s = where(abs(s) < 100.0, s, np.float64(0.0))
+def bracket_root(p, ends, start):
+    """Closes a bracket on the crossing, or on the place which shows that there is none."""
+    s = start
     low = np.float64(-np.inf)
     high = np.float64(np.inf)
     # At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -297,111 +364,128 @@ def solve_directly(p):
     low_kind = np.float64(-1.0)
     high_kind = np.float64(-1.0)
     reach = np.float64(2.0)
-    value = np.float64(np.nan)
+    value = np.nan
     error = np.float64(np.inf)
     first_lost = np.float64(np.inf)
-    searching = ends.proved & ((ends.early > 0.0) | (ends.late > 0.0))
-    searched = searching
+    stepped = False
+    ended = False
 
-    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching):
+    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended):
         loop = Loop()
         for iteration in range(150):
-            leaving = np.logical_not(searching)
-            if every_lane(leaving):
-                break
-            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
-                    searching) = loop.leave(leaving, (s, low_kind, high_kind, value, error, searching),
-                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching))
             here = local(p, s)
-            inverse = 1.0 / here.slope
-            newton = -here.condition * inverse
-            rate = here.bend * inverse
-            step = curved_step(newton, rate)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
             usable = np.isfinite(here.size)
             reliable = here.slope > 1e-12 * here.slope_size
-            distance = abs(here.condition)
-            close = (distance < 1e-05 * here.size) & (abs(newton) * (1.0 + abs(rate)) < 1e-05)
-            close = close & reliable & (abs(newton) * here.slope_size <= 4.0 * here.slope)
-            lost = usable & (distance <= 4e-16 * here.size)
+            last = is_last_step(here)
+            lost = usable & (abs(here.condition) <= 4e-16 * here.size)
 
-            def then(s, low, high, low_kind, high_kind, reach, first_lost, here, inverse, step, close):
-                step = where(close, step, np.float64(0.0))
+            def s_if_so(s, low, high, low_kind, high_kind, reach, first_lost, stepped, here, step, last):
+                step = where(last, step, 0.0)
                 s = s + step
                 value = here.value + 0.5 * here.gain * here.condition * step
-                error = 2.2e-16 * here.size * inverse
-                searching = False
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                error = 2.2e-16 * here.size / here.slope
+                ended = True
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            def otherwise(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, here,
+            def s_if_not(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, here,
                     step, usable, reliable, lost, iteration):
+                # Without a slope to go by, the error is judged from where rounding first hid the sign.
+                first_lost = where(lost & (first_lost == np.inf), s, first_lost)
+                below = here.condition < 0.0
+                away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
+                rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
+                kind = where(usable, where(away, 0.0, 1.0), -1.0)
+                low = where(rightwards, s, low)
+                low_kind = where(rightwards, kind, low_kind)
+                high = where(rightwards, high, s)
+                high_kind = where(rightwards, high_kind, kind)
+                # Next to the largest double, terms of the value may overflow where those of the condition do not.
 
-                def then2(s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, step):
-                    # Most searches end after one or two short steps, which need no bracket.
-                    s = s + step
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_so(p, s, value):
+                    return (optimum_at(p, s) < 1e+290) | np.isnan(value)
 
-                def otherwise2(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, here, step,
-                        usable, reliable, lost, iteration):
-                    # Without a slope to go by, the error is judged from where rounding first hid the sign.
-                    first_lost = where(lost & (first_lost == np.inf), s, first_lost)
-                    below = here.condition < 0.0
-                    away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
-                    rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
-                    kind = where(usable, where(away, np.float64(0.0), np.float64(1.0)), np.float64(-1.0))
-                    low = where(rightwards, s, low)
-                    low_kind = where(rightwards, kind, low_kind)
-                    high = where(rightwards, high, s)
-                    high_kind = where(rightwards, high_kind, kind)
-                    value = where(usable, here.value, value)
-                    crossing = (low_kind > 0.0) & (high_kind > 0.0)
-                    width = high - low
-                    # Every other late step halves the bracket, so that the search ends whatever the steps do.
-                    fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
-                    fitting = fitting & ((iteration < 10) | (iteration % 2 == 0))
-                    leap = where(rightwards, s + reach, s - reach)
-                    s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
-                    s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
-                    reach = where(fitting, reach, 2.0 * reach)
-                    narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), np.float64(1e-06))
-                    error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), np.float64(0.0)),
-                            error)
-                    searching = np.logical_not(narrow | (low >= HIGHEST) | (high <= LOWEST))
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_not():
+                    return False
 
-                (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch((iteration < 2)
-                        & usable & reliable & (abs(step) < 2.0), (then2, s, low, high, low_kind, high_kind, reach,
-                        value, error, first_lost, searching, step), (otherwise2, ends, s, low, high, low_kind,
-                        high_kind, reach, value, error, first_lost, here, step, usable, reliable, lost, iteration))
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                chosen = branch(usable, (chosen_if_so, p, s, value), (chosen_if_not,))
+                value = where(chosen, here.value, value)
+                crossing = (low_kind > 0.0) & (high_kind > 0.0)
+                width = high - low
+                # At least every other late step halves the bracket, so that the search ends whatever the steps do.
+                fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
+                fitting = fitting & ((iteration < 10) | np.logical_not(stepped))
+                stepped = fitting
+                leap = where(rightwards, s + reach, s - reach)
+                s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
+                s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
+                reach = where(fitting, reach, 2.0 * reach)
+                narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), 1e-06)
+                error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), 0.0), error)
+                ended = narrow | (low >= HIGHEST) | (high <= LOWEST)
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch(usable
-                    & (close | (lost & reliable)), (then, s, low, high, low_kind, high_kind, reach, first_lost, here,
-                    inverse, step, close), (otherwise, ends, s, low, high, low_kind, high_kind, reach, value, error,
-                    first_lost, searching, here, step, usable, reliable, lost, iteration))
-        return loop.results((s, low_kind, high_kind, value, error, searching))
+            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended) = branch(last
+                    | (lost & reliable), (s_if_so, s, low, high, low_kind, high_kind, reach, first_lost, stepped, here,
+                    step, last), (s_if_not, p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
+                    stepped, here, step, usable, reliable, lost, iteration))
+            leaving = ended
+            if every_lane(leaving):
+                break
+            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped,
+                    ended) = loop.leave(leaving, (s, low_kind, high_kind, value, error, ended),
+                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended))
+        return loop.results((s, low_kind, high_kind, value, error, ended))
 
-    (s, low_kind, high_kind, value, error, searching) = iterate(p, ends, s, low, high, low_kind, high_kind, reach,
-            value, error, first_lost, searching)
-    optimum = optimum_at(p, s)
-    found = error < np.inf
+    (s, low_kind, high_kind, value, error, ended) = iterate(p, ends, s, low, high, low_kind, high_kind, reach, value,
+            error, first_lost, stepped, ended)
+    return Root(s, value, error, ended, (error == np.inf) & (low_kind * high_kind != 0.0))
+
+
+def solve_directly(p):
+    """The minimum, and how far rounding could move it, relatively."""
+    ends = outline(p)
+    root = Root(np.float64(0.0), np.nan, np.float64(np.inf), True, False)
+
+    def root_if_so(p, ends):
+        start = rough_root(p)
+        start = where(abs(start) < 100.0, start, 0.0)
+        root = follow_slope(p, ends, start)
+        return when(np.logical_not(root.ended), (bracket_root, p, ends, start), root)
+
+    root = when(ends.proved & ((ends.early > 0.0) | (ends.late > 0.0)), (root_if_so, p, ends), root)
+    optimum = optimum_at(p, root.s)
+    value = root.value
+    found = root.error < np.inf
     tie = 1e-15 * abs(value)
-    inside_ = found & (optimum > 0.0) & (optimum < np.inf)
-    inside_ = inside_ & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
-    inside_ = inside_ & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
-    zero = ends.at_zero <= ends.at_infinity
-    end = where(zero, ends.at_zero, ends.at_infinity)
-    sound = ends.proved & np.logical_not(searching) & (zero | (ends.at_infinity < ends.at_zero))
-    # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    unbounded = searched & np.logical_not(found) & (low_kind * high_kind != 0.0)
-    beaten = found & (value < end - 1e-09 * abs(end))
-    at_end = np.logical_not(beaten) & ((abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(unbounded))
-    sound = sound & where(inside_, error <= 1e-06, at_end)
-    status = where(inside_, INTERIOR, where(zero, ZERO, NEVER))
-    optimum = where(inside_, optimum, where(zero, np.float64(0.0), np.float64(np.inf)))
-    value = where(inside_, value, end)
-    answer = Answer(where(sound, optimum, np.float64(np.nan)), where(sound, value, np.float64(np.nan)),
-            ends.at_infinity, where(sound, status, UNDETERMINED), True)
-    return (answer, where(inside_, error, np.float64(0.0)))
+    interior = found & (optimum > 0.0) & (optimum < np.inf)
+    interior = interior & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
+    interior = interior & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
+    sound = root.error <= 1e-06
+    status = INTERIOR
+
+    def optimum_if_so(ends, root, value, found):
+        zero = ends.at_zero <= ends.at_infinity
+        end = where(zero, ends.at_zero, ends.at_infinity)
+        beaten = found & (value < end - 1e-09 * abs(end))
+        # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        at_end = (abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(root.out_of_range)
+        sound = at_end & np.logical_not(beaten)
+        status = where(zero, ZERO, NEVER)
+        optimum = where(zero, 0.0, np.inf)
+        value = end
+        return optimum, value, sound, status
+
+    (optimum, value, sound, status) = when(np.logical_not(interior), (optimum_if_so, ends, root, value, found),
+            (optimum, value, sound, status))
+    # A minimum that is infinite has overflowed.
+    sound = sound & ends.proved & root.ended & (value < np.inf)
+    taken = np.logical_not(sound) | np.isnan(ends.at_zero) | np.isnan(ends.at_infinity)
+    if any_lane(taken):
+        status = where(taken, UNDETERMINED, status)
+        optimum = where(taken, np.nan, optimum)
+        value = where(taken, np.nan, value)
+    return (Answer(optimum, value, ends.at_infinity, status, True), where(interior, root.error, 0.0))
 
 
 def next_kink(p, t):
@@ -428,18 +512,18 @@ def integrands(p, t, rate, wear):
 
 
 def read(p, t, rate, rate_size, wear, totals):
-    exponential = np.exp(t)
-    part = p.z0 * (t * t) * exponential
-    condition = part + p.minus_C_mu
-    condition_size = p.constant + part
-    return Reading(p.z0 * exponential + p.C_mu / t, condition, condition_size)
+    exp_t = np.exp(t)
+    z0_times_t_squared_times_exp_t = p.z0 * (t * t) * exp_t
+    condition = z0_times_t_squared_times_exp_t - p.C_times_mu
+    condition_size = p.C_times_mu + z0_times_t_squared_times_exp_t
+    return Reading(p.z0 * exp_t + p.C_times_mu / t, condition, condition_size)
 
 
 def place_at(p, t, wear, totals, ended):
     """`ended` says that t lies past the longest possible life, where the law's formulas mean nothing."""
     rate, size = sized_hazard(p, t)
-    size = where(ended, np.float64(0.0), where(np.isfinite(size), size, abs(rate)))
-    rate = where(ended, np.float64(0.0), rate)
+    size = where(ended, 0.0, where(np.isfinite(size), size, abs(rate)))
+    rate = where(ended, 0.0, rate)
     return Place(t, rate, size, wear, totals, read(p, t, rate, size, wear, totals))
 
 
@@ -447,9 +531,11 @@ def with_jump(p, t, wear, jump, totals):
     """The totals after the wear jumps at t: integrals against the density take up the mass."""
     failing = integrands(p, t, np.float64(1.0), wear)
     resting = integrands(p, t, np.float64(0.0), wear)
-    mass = -np.expm1(-jump)
-    return Totals(totals.first + mass * (failing.first - resting.first), totals.second
-            + mass * (failing.second - resting.second), totals.third + mass * (failing.third - resting.third))
+    # Rounding alone may set a huge wear far back.
+    mass = -np.expm1(-np.maximum(jump, -1.0))
+    return Totals(totals.first + mass * (failing.first - resting.first),
+            totals.second + mass * (failing.second - resting.second),
+            totals.third + mass * (failing.third - resting.third))
 
 
 def early_place(p, t):
@@ -458,18 +544,25 @@ def early_place(p, t):
     half, _ = sized_hazard(p, 0.5 * t)
     known, size = sized_wear(p, t)
 
-    def then(known):
+    def wear_if_so(known):
         return known
 
-    def otherwise(t, rate, half):
-        return power_integral(t, rate, half)
-
-    wear = branch(size < 32.0 * known, (then, known), (otherwise, t, rate, half))
+    wear = branch(size < 32.0 * known, (wear_if_so, known), (power_integral, t, rate, half))
     now = integrands(p, t, np.float64(0.0), wear)
     before = integrands(p, 0.5 * t, np.float64(0.0), wear)
     resting = Totals(power_integral(t, now.first, before.first), power_integral(t, now.second, before.second),
             power_integral(t, now.third, before.third))
     return place_at(p, t, wear, with_jump(p, t, np.float64(0.0), wear, resting), False)
+
+
+def direction(reading):
+    """1 where the objective rises, -1 where it falls, and 0 where rounding hides which."""
+    noise = 8.0 * ROUNDING * reading.size
+    return where(reading.condition > noise, 1.0, where(reading.condition < -noise, -1.0, 0.0))
+
+
+def magnitude(place):
+    return np.maximum(place.reading.size, abs(place.reading.value))
 
 
 def start_walk(p, until):
@@ -487,7 +580,16 @@ def start_walk(p, until):
         loop = Loop()
         for _ in range(40):
             here = early_place(p, time)
-            defined = np.isfinite(here.hazard) & np.isfinite(here.reading.size) & (here.reading.size > 0.0)
+            defined = np.isfinite(here.hazard + here.reading.size + here.reading.condition) & (here.reading.size > 0.0)
+            # A formula that cancels at 0 has no digits until later.
+
+            def defined_if_so(here):
+                return (direction(here.reading) != 0.0) | (here.hazard != 0.0) | (here.wear != 0.0)
+
+            def defined_if_not():
+                return False
+
+            defined = branch(defined, (defined_if_so, here), (defined_if_not,))
             ratio = here.reading.condition / previous
             steady = (seen < 2) | (abs(ratio - growth) <= 0.001 * growth)
             # With no closed form to vouch for the wear, the hazard too has to be one power of time.
@@ -517,20 +619,13 @@ def start_walk(p, until):
     known, _ = sized_wear(p, start)
     half, _ = sized_hazard(p, 0.5 * start)
     exponent = 1.0 + np.log(place.hazard / half) / np.log(2.0)
-    gathered = where(exponent > 0.0001, start * place.hazard / exponent, np.float64(0.0))
+    gathered = where(exponent > 0.0001, start * place.hazard / exponent, 0.0)
     diverges = np.logical_not(exponent > 0.0001) & (start * place.hazard > 1e-09)
     offset = (abs(known - gathered) > 1e-09 + 0.5 * abs(gathered)) & np.isfinite(known)
     status = where(diverges | offset, BAD_START, 0)
     taken = np.logical_not(np.isfinite(place.hazard) & np.isfinite(place.wear))
     status = where(taken, where((known == np.inf) | (known == -np.inf), BAD_START, UNDEFINED), status)
-    return Walk(place, np.float64(0.0), np.float64(6.0), False, status < 0, status)
-
-
-def direction(reading):
-    """1 where the objective rises, -1 where it falls, and 0 where rounding hides which."""
-    noise = 8.0 * ROUNDING * reading.size
-    return where(reading.condition > noise, np.float64(1.0), where(reading.condition < -noise, np.float64(-1.0),
-            np.float64(0.0)))
+    return Walk(place, np.float64(0.0), np.float64(6.0), False, status < 0, status, magnitude(place))
 
 
 def extrapolate(a, b, c, d):
@@ -538,56 +633,73 @@ def extrapolate(a, b, c, d):
     earlier = c - (c - b) * ((c - b) / (c - b - (b - a)))
     later = d - (d - c) * ((d - c) / (d - c - (c - b)))
     one_way = ((d > c) & (c > b) & (b > a)) | ((d < c) & (c < b) & (b < a))
-    limit = where((abs(later - earlier) <= 1e-10 * abs(later)) & one_way, later, np.float64(np.nan))
+    limit = where((abs(later - earlier) <= 1e-10 * abs(later)) & one_way, later, np.nan)
 
-    def then(c, d):
+    def limit_if_so(c, d):
         return np.copysign(np.inf, d - c)
 
-    def otherwise(c, d, later, one_way, limit):
+    def limit_if_not(c, d, later, one_way, limit):
 
-        def then2(d):
+        def limit_if_so2(d):
             return d
 
-        def otherwise2(c, d, later, one_way, limit):
+        def limit_if_not2(c, d, later, one_way, limit):
             taken = (abs(d) <= 1e-10 * abs(c)) | (one_way & (abs(later) <= 0.001 * abs(d)) & np.isnan(limit))
             return where(taken, np.float64(0.0), limit)
 
-        return branch((abs(d - c) <= 1e-14 * abs(d)) | (abs(d) == np.inf), (then2, d), (otherwise2, c, d, later,
-                one_way, limit))
+        return branch((abs(d - c) <= 1e-14 * abs(d)) | (abs(d) == np.inf), (limit_if_so2, d),
+                (limit_if_not2, c, d, later, one_way, limit))
 
     limit = branch(one_way & (abs(d - c) >= 0.999999 * abs(c - b)) & (abs(c - b) >= 0.999999 * abs(b - a)),
-            (then, c, d), (otherwise, c, d, later, one_way, limit))
-    return where((abs(limit) <= 1e-09 * abs(d - c)) & (abs(d) < np.inf), np.float64(0.0), limit)
+            (limit_if_so, c, d), (limit_if_not, c, d, later, one_way, limit))
+    return where((abs(limit) <= 1e-09 * abs(d - c)) & (abs(d) < np.inf), 0.0, limit)
 
 
 def value_at_zero(p):
-    value = read(p, np.float64(0.0), np.float64(np.nan), np.float64(np.nan), np.float64(0.0),
-            Totals(np.float64(0.0), np.float64(0.0), np.float64(0.0))).value
+    value = read(p, np.float64(0.0), np.nan, np.nan, np.float64(0.0), Totals(np.float64(0.0), np.float64(0.0),
+            np.float64(0.0))).value
 
-    def then(p):
+    def value_if_so(p):
         values = LaneArray(np.zeros((4, 1)))
         for j in range(4):
             values[j] = early_place(p, EARLIEST * np.power(1e+25, np.float64(3 - j))).reading.value
         return extrapolate(values[0], values[1], values[2], values[3])
 
-    value = when(np.isnan(value), (then, p), value)
+    value = when(np.isnan(value), (value_if_so, p), value)
     return value
+
+
+def as_good(value, other):
+    """Whether a value is no worse than another, within the errors of the walk."""
+    return (value <= other) | (value <= other + 1e-09 * abs(other))
 
 
 def bounded_by_corners(p):
     return False
 
 
+def scaled_integrands(p, t, wear):
+    rate, _ = sized_hazard(p, t)
+    found = integrands(p, t, rate, wear)
+    return Totals(t * found.first, t * found.second, t * found.third)
+
+
 def completed(total, rate, rate_before, steady):
     """An integral up to infinity, from t times its integrand at the last time and at 1/e of it."""
     decay = np.log(rate_before / rate)
     tail = where(decay > 1e-09, rate / decay, np.copysign(np.inf, rate))
-    return where((rate == 0.0) | (abs(tail) <= 1e-14 * abs(total)), total, where(steady, total + tail,
-            np.float64(np.nan)))
+    return where((rate == 0.0) | (abs(tail) <= 1e-14 * abs(total)), total, where(steady, total + tail, np.nan))
+
+
+def grown(total, rate, rate_before, stretch, otherwise):
+    """An integral at `stretch` times the last time, if it grows as one power of time. The rates are as above."""
+    exponent = rate / total
+    as_power = (exponent > 0.001) & (abs(np.log(rate / rate_before) - exponent) <= 1e-09)
+    return where(as_power, total * np.power(stretch, exponent), otherwise)
 
 
 def final_hazard(p):
-    return np.float64(np.nan)
+    return np.nan
 
 
 def final_value(p, rate, wear, totals):
@@ -599,55 +711,55 @@ def value_at_infinity(p, place, ended, calm_since, exact):
     time = place.time
     known, _ = sized_wear(p, np.float64(LATEST))
     closed = np.isfinite(known) & np.logical_not(ended)
-    last = where(closed | (place.wear == np.inf), np.float64(LATEST), time)
+    last = where(closed | (place.wear == np.inf), LATEST, time)
     ratio = np.minimum(np.maximum(np.power(last / calm_since, 1.0 / 6.0), 1.2), 1e+25)
     # A tail is completed only where the survival function falls as one power of time.
     power = time * place.hazard
     earlier, _ = sized_hazard(p, time / ratio)
     steady = abs(power - time / ratio * earlier) <= 1e-09 * (1.0 + power)
-    now = integrands(p, time, place.hazard, place.wear)
-    rate, _ = sized_hazard(p, 0.36787944117144233 * time)
-    then = integrands(p, 0.36787944117144233 * time, rate, place.wear - power)
-    totals = place.totals
+    faded = place.wear * np.exp(-power / place.wear)
+    now = scaled_integrands(p, time, place.wear)
+    then = scaled_integrands(p, time * np.exp(-1.0), where(steady, place.wear - power, faded))
+    so_far = place.totals
+    totals = so_far
 
-    def then2(time, steady, now, then, totals):
-        return Totals(completed(totals.first, time * now.first, 0.36787944117144233 * time * then.first, steady),
-                completed(totals.second, time * now.second, 0.36787944117144233 * time * then.second, steady),
-                completed(totals.third, time * now.third, 0.36787944117144233 * time * then.third, steady))
+    def totals_if_so(steady, now, then, so_far):
+        return Totals(completed(so_far.first, now.first, then.first, steady), completed(so_far.second, now.second,
+                then.second, steady), completed(so_far.third, now.third, then.third, steady))
 
-    totals = when(place.wear < np.inf, (then2, time, steady, now, then, totals), totals)
+    totals = when(place.wear < np.inf, (totals_if_so, steady, now, then, so_far), totals)
     rates = LaneArray(np.zeros((4, 1)))
     values = LaneArray(np.zeros((4, 1)))
     for j in range(4):
         at = last / np.power(ratio, np.float64(3 - j))
         known, _ = sized_wear(p, at)
         wear = where(closed, known, place.wear * np.power(at / time, power / place.wear))
-        sample = place_at(p, at, where(place.wear == np.inf, np.float64(np.inf), wear), totals, ended)
+        totals_there = Totals(grown(so_far.first, now.first, then.first, at / time, totals.first),
+                grown(so_far.second, now.second, then.second, at / time, totals.second), grown(so_far.third, now.third,
+                then.third, at / time, totals.third))
+        sample = place_at(p, at, where(place.wear == np.inf, np.inf, wear), totals_there, ended)
         rates[j] = where(closed, known / at, sample.hazard)
         values[j] = sample.reading.value
 
-    def then3():
+    def rate_if_so():
         return np.float64(np.inf)
 
-    def otherwise(p):
-        return final_hazard(p)
+    rate = branch(ended, (rate_if_so,), (final_hazard, p))
 
-    rate = branch(ended, (then3,), (otherwise, p))
-
-    def then4(rates):
+    def rate_if_so2(rates):
         return extrapolate(rates[0], rates[1], rates[2], rates[3])
 
-    def otherwise2(rate):
+    def rate_if_not(rate):
         return rate
 
-    rate = branch(np.isnan(rate), (then4, rates), (otherwise2, rate))
-    value = final_value(p, rate, where((power < 1e-12) & steady, place.wear, np.float64(np.inf)), totals)
+    rate = branch(np.isnan(rate), (rate_if_so2, rates), (rate_if_not, rate))
+    value = final_value(p, rate, where((power < 1e-12) & steady, place.wear, np.inf), totals)
 
-    def then5(exact, closed, values):
+    def value_if_so(exact, closed, values):
         value = extrapolate(values[0], values[1], values[2], values[3])
-        return where(closed | exact | (abs(value) == np.inf), value, np.float64(np.nan))
+        return where(closed | exact | (abs(value) == np.inf), value, np.nan)
 
-    value = when(np.isnan(value), (then5, exact, closed, values), value)
+    value = when(np.isnan(value), (value_if_so, exact, closed, values), value)
     return value
 
 
@@ -672,20 +784,21 @@ def hop(p, walk):
     after, size = sized_wear(p, time)
     rate, _ = sized_hazard(p, time)
 
-    def then():
+    def chosen_if_so():
         return True
 
-    def otherwise(left):
+    def chosen_if_not(left):
         return at_pole(left, np.float64(MARGIN)) & (left.wear > 0.1)
 
-    chosen = branch(walk.ended, (then,), (otherwise, left))
+    chosen = branch(walk.ended, (chosen_if_so,), (chosen_if_not, left))
     ended = chosen | (rate == np.inf)
     ended = ended | ((after == np.inf) & np.isfinite(before))
-    jump = where(np.isfinite(size) & (abs(after - before) > 8.0 * ROUNDING * size), after - before, np.float64(0.0))
-    jump = where(ended, np.float64(np.inf), jump)
+    jump = where(np.isfinite(size) & (abs(after - before) > 8.0 * ROUNDING * size), after - before, 0.0)
+    jump = where(ended, np.inf, jump)
     totals = with_jump(p, kink, left.wear, jump, left.totals)
     status = where(jump < -1e-12, NEGATIVE_HAZARD, 0)
-    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, np.float64(2.0), ended, status < 0, status)
+    return Walk(place_at(p, time, left.wear + jump, totals, ended), kink, np.float64(2.0), ended, status < 0, status,
+            walk.smallest)
 
 
 def lower(value, other):
@@ -738,8 +851,8 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
     times[j] = where(j == 15, stop, origin + offset)
     stretch[j] = span_ * offset
     rate, size = spread(sized_hazard, p, times[j])
-    rates[j] = where(ended, np.float64(0.0), rate)
-    rate_sizes[j] = where(ended, np.float64(0.0), where(np.isfinite(size), size, abs(rate)))
+    rates[j] = where(ended, 0.0, rate)
+    rate_sizes[j] = where(ended, 0.0, where(np.isfinite(size), size, abs(rate)))
     wearing[j] = rates[j] * stretch[j]
     gained = LaneArray(np.zeros((16, 1)))
     accumulate(wearing, np.float64(0.0), gained)
@@ -751,7 +864,8 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
     second = LaneArray(np.zeros((16, 1)))
     third = LaneArray(np.zeros((16, 1)))
 
-    def then(p, start, times, allowed, stretch, rates, wearing, gained, noise, law_error, first, second, third):
+    def law_error_if_so(p, start, times, allowed, stretch, rates, wearing, gained, noise, law_error, first, second,
+            third):
         first_rates = LaneArray(np.zeros((16, 1)))
         second_rates = LaneArray(np.zeros((16, 1)))
         third_rates = LaneArray(np.zeros((16, 1)))
@@ -764,18 +878,19 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
         loose = allowed + noise / (bulk(wearing) + 1e-300)
         law_error = np.maximum(law_error, integrate(first_rates, start.totals.first, loose, first))
 
-        def then2(start, law_error, second, second_rates, loose):
+        def law_error_if_so2(start, law_error, second, second_rates, loose):
             return np.maximum(law_error, integrate(second_rates, start.totals.second, loose, second))
 
-        law_error = when(integral_count(p) > 1, (then2, start, law_error, second, second_rates, loose), law_error)
+        law_error = when(integral_count(p) > 1, (law_error_if_so2, start, law_error, second, second_rates, loose),
+                law_error)
 
-        def then3(start, law_error, third, third_rates, loose):
+        def law_error_if_so3(start, law_error, third, third_rates, loose):
             return np.maximum(law_error, integrate(third_rates, start.totals.third, loose, third))
 
-        return when(integral_count(p) > 2, (then3, start, law_error, third, third_rates, loose), law_error)
+        return when(integral_count(p) > 2, (law_error_if_so3, start, law_error, third, third_rates, loose), law_error)
 
-    law_error = when(integral_count(p) > 0, (then, p, start, times, allowed, stretch, rates, wearing, gained, noise,
-            law_error, first, second, third), law_error)
+    law_error = when(integral_count(p) > 0, (law_error_if_so, p, start, times, allowed, stretch, rates, wearing, gained,
+            noise, law_error, first, second, third), law_error)
     j = across(0, 16, 1, axes=1)
     totals = Totals(first[j], second[j], third[j])
     reading = spread(read, p, times[j], rates[j], rate_sizes[j], start.wear + gained[j], totals)
@@ -789,41 +904,43 @@ def cross_panel(p, start, origin, stop, ended, times, conditions, sizes):
     after, after_size = sized_wear(p, stop)
     wear_known = False
 
-    def then4(p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after, after_size):
+    def law_error_if_so4(p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after,
+            after_size):
         slack = (100.0 * ROUNDING * (before_size + after_size) + (allowed - 0.99 * RESOLUTION) * abs(wear) + noise)
         missed = abs(after - before - gained[15]) / (slack + 1e-40)
-        law_error = where(np.isfinite(after_size), np.maximum(law_error, missed),
-                where(after == np.inf, np.float64(np.nan), law_error))
+        # Where the nodes resolve the hazard, an infinite closed form has only overflowed.
+        lost = (after == np.inf) & (law_error > 1.0)
+        law_error = where(np.isfinite(after_size), np.maximum(law_error, missed), where(lost, np.nan, law_error))
         wear_known = (after_size < 32.0 * after) & (before_size < 32.0 * after)
 
-        def then5(p, stop, totals, wear, after):
+        def totals_if_so(p, stop, totals, wear, after):
             totals = with_jump(p, stop, wear, after - wear, totals)
             wear = after
             return totals, wear
 
-        totals, wear = when(wear_known, (then5, p, stop, totals, wear, after), (totals, wear))
+        totals, wear = when(wear_known, (totals_if_so, p, stop, totals, wear, after), (totals, wear))
         return law_error, totals, wear, wear_known
 
     (law_error, totals, wear, wear_known) = when(np.isfinite(before_size) & (start.wear < np.inf),
-            (then4, p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after, after_size),
-            (law_error, totals, wear, wear_known))
+            (law_error_if_so4, p, stop, allowed, gained, noise, law_error, totals, wear, before, before_size, after,
+            after_size), (law_error, totals, wear, wear_known))
     negative_at = np.float64(np.inf)
 
-    def then6(times, rates, rate_sizes, negative_at):
+    def negative_at_if_so(times, rates, rate_sizes, negative_at):
         for j in range(16):
             negative = (rates[j] < -100.0 * ROUNDING * rate_sizes[j]) & (negative_at == np.inf)
 
-            def then7(times, j):
+            def negative_at_if_so2(times, j):
                 return times[j]
 
-            def otherwise(negative_at):
+            def negative_at_if_not(negative_at):
                 return negative_at
 
-            negative_at = branch(negative, (then7, times, j), (otherwise, negative_at))
+            negative_at = branch(negative, (negative_at_if_so2, times, j), (negative_at_if_not, negative_at))
         return negative_at
 
-    negative_at = when(add_up(lambda j: where(rates[j] < 0.0, np.float64(1.0), np.float64(0.0)),
-            across(0, 16, 1, axes=1)) > 0.0, (then6, times, rates, rate_sizes, negative_at), negative_at)
+    negative_at = when(add_up(lambda j: where(rates[j] < 0.0, 1.0, 0.0), across(0, 16, 1, axes=1)) > 0.0,
+            (negative_at_if_so, times, rates, rate_sizes, negative_at), negative_at)
     blurred = blur > 1e-05 * bulk(wearing)
     return Panel(place_at(p, stop, wear, totals, ended), law_error, condition_error, wear_known, blurred, negative_at)
 
@@ -838,19 +955,19 @@ def scan(times, conditions, sizes, heading):
         sign = direction(Reading(np.float64(0.0), conditions[j], sizes[j]))
         changes = changes + where(sign * heading < 0.0, 1, 0)
 
-        def then(times, conditions, j):
+        def low_if_so(times, conditions, j):
             low = times[j]
             below = conditions[j]
             return low, below
 
-        low, below = when((high == np.inf) & (sign < 0.0), (then, times, conditions, j), (low, below))
+        low, below = when((high == np.inf) & (sign < 0.0), (low_if_so, times, conditions, j), (low, below))
 
-        def then2(times, conditions, j):
+        def high_if_so(times, conditions, j):
             high = times[j]
             above = conditions[j]
             return high, above
 
-        (high, above) = when((high == np.inf) & (sign > 0.0) & (heading < 0.0), (then2, times, conditions, j),
+        (high, above) = when((high == np.inf) & (sign > 0.0) & (heading < 0.0), (high_if_so, times, conditions, j),
                 (high, above))
         heading = where(sign == 0.0, heading, sign)
     return Scan(changes, heading, low, high, below, above)
@@ -870,20 +987,20 @@ def settled(p, before, place):
     done = (abs(rest.first) <= small * abs(place.totals.first)) & (abs(rest.second) <= small * abs(place.totals.second))
     done = done & (abs(rest.third) <= small * abs(place.totals.third))
 
-    def then(p, place):
+    def done_if_so(p, place):
 
-        def then2():
+        def done_if_so2():
             return True
 
-        def otherwise(p, place):
+        def done_if_not(p, place):
             return (integral_count(p) > 0) & (place.totals.first != 0.0)
 
-        return branch(place.wear > 45.0, (then2,), (otherwise, p, place))
+        return branch(place.wear > 45.0, (done_if_so2,), (done_if_not, p, place))
 
-    def otherwise2():
+    def done_if_not2():
         return False
 
-    done = branch(done, (then, p, place), (otherwise2,))
+    done = branch(done, (done_if_so, p, place), (done_if_not2,))
     value = place.reading.value
     spent = read(p, place.time, place.hazard, place.hazard_size, np.float64(np.inf), place.totals)
     level = (place.wear > 45.0) | (abs(value - before.reading.value) <= 4.0 * ROUNDING * abs(value))
@@ -898,106 +1015,113 @@ def advance(p, walk, panel, error):
     defined = np.logical_not(np.isnan(error)) & (error < np.inf)
     tiny = place.time - start.time <= 1e-13 * place.time
     taken = defined & ((error <= 1.0) | tiny)
-    factor = where(defined, np.minimum(np.maximum(0.8 * np.power(error, -0.08), 0.25), 3.0), np.float64(0.25))
+    factor = where(defined, np.minimum(np.maximum(0.8 * np.power(error, -0.08), 0.25), 3.0), 0.25)
     # Without a closed form of the wear, only the nodes can find a burst of hazard.
     known, _ = sized_wear(p, start.time)
-    longest = where(start.wear == np.inf, np.float64(40.0), where(np.isfinite(known) | (place.wear < 1e-12),
-            np.float64(10.0), np.float64(1.0)))
-    longest = where((longest < 10.0) & (place.wear > 1000.0), np.float64(10.0), longest)
+    longest = where(start.wear == np.inf, 40.0, where(np.isfinite(known) | (place.wear < 1e-12), 10.0, 1.0))
+    longest = where((longest < 10.0) & (place.wear > 1000.0), 10.0, longest)
     step = np.minimum(factor * where(taken & (error < 0.01), np.maximum(span_, walk.step), span_), longest)
     ended = walk.ended
     finished = False
     status = 0
 
-    def then(p, panel, start, place, step, ended, status):
+    def place_if_so(p, walk, panel, start, place, step, ended, status):
 
-        def then2(panel, place):
+        def place_if_so2(panel, place):
             status = NEGATIVE_HAZARD
             place = Place(panel.negative_at, place.hazard, place.hazard_size, place.wear, place.totals, place.reading)
             return place, status
 
-        def otherwise(p, start, place, ended, status):
+        def place_if_not(p, start, place, ended, status):
 
-            def then3(p, start, place):
-                return settled(p, start, place)
-
-            def otherwise2():
+            def chosen_if_not():
                 return False
 
-            chosen = branch(place.wear < np.inf, (then3, p, start, place), (otherwise2,))
+            chosen = branch(place.wear < np.inf, (settled, p, start, place), (chosen_if_not,))
 
-            def then4(p, place, ended):
+            def place_if_so3(p, place, ended):
                 return place_at(p, place.time, np.float64(np.inf), place.totals, ended)
 
-            place = when(chosen, (then4, p, place, ended), place)
+            place = when(chosen, (place_if_so3, p, place, ended), place)
             return place, status
 
-        (place, status) = branch(panel.negative_at < np.inf, (then2, panel, place), (otherwise, p, start, place, ended,
-                status))
+        (place, status) = branch(panel.negative_at < np.inf, (place_if_so2, panel, place),
+                (place_if_not, p, start, place, ended, status))
 
-        def then5():
-            return True
+        def soaring_if_so(place):
+            return direction(place.reading) > 0.0
 
-        def otherwise3(place):
-
-            def then6(place):
-                return direction(place.reading) > 0.0
-
-            def otherwise4():
-                return False
-
-            return branch(place.reading.size > 1e+250, (then6, place), (otherwise4,))
-
-        huge = branch((place.wear > 1e+200) & (place.wear < np.inf), (then5,), (otherwise3, place))
-
-        def then7():
-            return True
-
-        def otherwise5(p, panel, place):
-
-            def then8(p, place):
-                return next_kink(p, place.time) == np.inf
-
-            def otherwise6():
-                return False
-
-            return branch(panel.blurred & (place.wear > 50.0), (then8, p, place), (otherwise6,))
-
-        finished = branch((status < 0) | huge | (place.time >= LATEST), (then7,), (otherwise5, p, panel, place))
-        return place, step, ended, finished, status
-
-    def otherwise7(p, start, span_, defined, tiny, step, ended, finished, status):
-        place = start
-        overflowing = (start.wear > 1e+30) | (start.reading.size > 1e+100) | (abs(start.reading.value) > 1e+100)
-
-        def then9(start):
-            return at_pole(start, np.float64(1e-11))
-
-        def otherwise8():
+        def soaring_if_not():
             return False
 
-        chosen2 = branch(np.logical_not(defined), (then9, start), (otherwise8,))
+        soaring = branch(place.reading.size > np.maximum(1e+250, 1e+20 * walk.smallest), (soaring_if_so, place),
+                (soaring_if_not,))
+        huge = ((place.wear > 1e+200) & (place.wear < np.inf)) | soaring
 
-        def then10(p, start, finished, status):
+        def finished_if_so():
+            return True
+
+        def finished_if_not(p, panel, place):
+
+            def finished_if_so2(p, place):
+                return next_kink(p, place.time) == np.inf
+
+            def finished_if_not2():
+                return False
+
+            return branch(panel.blurred & (place.wear > 50.0), (finished_if_so2, p, place), (finished_if_not2,))
+
+        finished = branch((status < 0) | huge | (place.time >= LATEST), (finished_if_so,), (finished_if_not, p, panel,
+                place))
+        return place, step, ended, finished, status
+
+    def place_if_not2(p, walk, start, span_, defined, tiny, step, ended, finished, status):
+        place = start
+
+        def overflowing_if_so():
+            return True
+
+        def overflowing_if_not(walk, start):
+            return magnitude(start) > np.maximum(1e+100, 1e+20 * walk.smallest)
+
+        overflowing = branch(start.wear > 1e+30, (overflowing_if_so,), (overflowing_if_not, walk, start))
+
+        def chosen2_if_so(start):
+            return at_pole(start, np.float64(1e-11))
+
+        def chosen2_if_not():
+            return False
+
+        chosen2 = branch(np.logical_not(defined), (chosen2_if_so, start), (chosen2_if_not,))
+
+        def place_if_so4(p, start, finished, status):
             ended = True
             place = place_at(p, start.time, np.float64(np.inf), with_jump(p, start.time, start.wear, np.float64(np.inf),
                     start.totals), True)
             step = np.float64(1.0)
             return place, step, ended, finished, status
 
-        def otherwise9(place, span_, defined, tiny, step, ended, finished, status, overflowing):
+        def place_if_not3(place, span_, defined, tiny, step, ended, finished, status, overflowing):
             taken2 = np.logical_not(defined) & (tiny | (overflowing & (span_ < 0.5)))
-            finished = where(taken2, True, finished)
-            status = where(taken2, where(overflowing, 0, UNDEFINED), status)
+            if any_lane(taken2):
+                finished = where(taken2, True, finished)
+                status = where(taken2, where(overflowing, 0, UNDEFINED), status)
             return place, step, ended, finished, status
 
-        (place, step, ended, finished, status) = branch(chosen2 & tiny, (then10, p, start, finished, status),
-                (otherwise9, place, span_, defined, tiny, step, ended, finished, status, overflowing))
+        (place, step, ended, finished, status) = branch(chosen2 & tiny, (place_if_so4, p, start, finished, status),
+                (place_if_not3, place, span_, defined, tiny, step, ended, finished, status, overflowing))
         return place, step, ended, finished, status
 
-    (place, step, ended, finished, status) = branch(taken, (then, p, panel, start, place, step, ended, status),
-            (otherwise7, p, start, span_, defined, tiny, step, ended, finished, status))
-    return Walk(place, walk.origin, step, ended, finished | (ended & (abs(place.reading.value) == np.inf)), status)
+    (place, step, ended, finished, status) = branch(taken, (place_if_so, p, walk, panel, start, place, step, ended,
+            status), (place_if_not2, p, walk, start, span_, defined, tiny, step, ended, finished, status))
+    finished = finished | (ended & (abs(place.reading.value) == np.inf))
+
+    def smallest_if_not(walk):
+        return walk.smallest
+
+    smallest = branch((magnitude(place) < walk.smallest) | np.isnan(walk.smallest), (magnitude, place),
+            (smallest_if_not, walk))
+    return Walk(place, walk.origin, step, ended, finished, status, smallest)
 
 
 def hazard(p, t):
@@ -1005,7 +1129,7 @@ def hazard(p, t):
 
 
 def condition_slope(p, t, rate, wear, totals):
-    return np.float64(np.nan)
+    return np.nan
 
 
 def sharpened(p, time):
@@ -1039,13 +1163,13 @@ def sharpened(p, time):
     step = ((read(p, np.float64(0.0), rates[0], rates[0], np.float64(0.0), Totals(np.float64(0.0), np.float64(0.0),
             np.float64(0.0))).condition + time * gained[15]) / slopes[15])
 
-    def then(rates):
+    def resolved_if_so(rates):
         return roughness(rates) < 1e-13 * bulk(rates)
 
-    def otherwise():
+    def resolved_if_not():
         return False
 
-    resolved = branch(roughness(slopes) < 1e-13 * bulk(slopes), (then, rates), (otherwise,))
+    resolved = branch(roughness(slopes) < 1e-13 * bulk(slopes), (resolved_if_so, rates), (resolved_if_not,))
     return where(resolved & (abs(step) < 1e-06 * time), time - step, time)
 
 
@@ -1059,7 +1183,7 @@ def refine(p, walk, found):
     older = low
     older_condition = found.below
     time = high
-    reading = Reading(np.float64(np.nan), found.above, np.float64(0.0))
+    reading = Reading(np.nan, found.above, np.float64(0.0))
 
     def iterate(p, walk, times, conditions, sizes, low, high, older, older_condition, time, reading):
         loop = Loop()
@@ -1085,11 +1209,7 @@ def refine(p, walk, found):
     (time, reading) = iterate(p, walk, times, conditions, sizes, low, high, older, older_condition, time, reading)
     slope = (found.above - found.below) / np.log(found.high / found.low)
     doubt = ROUNDING * reading.size / slope
-
-    def then(p, time):
-        return sharpened(p, time)
-
-    time = when((doubt > 1e-14) & (walk.origin == 0.0), (then, p, time), time)
+    time = when((doubt > 1e-14) & (walk.origin == 0.0), (sharpened, p, time), time)
     return Candidate(time, reading.value, doubt)
 
 
@@ -1099,140 +1219,141 @@ def search(p):
     sizes = LaneArray(np.zeros((16, 1)))
     walk = start_walk(p, np.float64(LATEST))
     heading = direction(walk.place.reading)
-    best = Candidate(np.float64(np.nan), np.float64(np.inf), np.float64(0.0))
+    best = Candidate(np.nan, np.float64(np.inf), np.float64(0.0))
     at_zero = value_at_zero(p)
 
-    def then(walk, at_zero):
+    def best_if_so(walk, at_zero):
         # Were the limit the worse, the minimum would lie before the earliest time.
-        sound = at_zero <= walk.place.reading.value + 1e-09 * abs(walk.place.reading.value)
-        return Candidate(np.float64(0.0), where(sound, at_zero, walk.place.reading.value), where(sound, np.float64(0.0),
-                np.float64(np.inf)))
+        sound = as_good(at_zero, walk.place.reading.value)
+        return Candidate(np.float64(0.0), where(sound, at_zero, walk.place.reading.value), where(sound, 0.0, np.inf))
 
-    best = when(heading >= 0.0, (then, walk, at_zero), best)
+    best = when(heading >= 0.0, (best_if_so, walk, at_zero), best)
     # The lowest value met anywhere. The answer has to match it.
     record = np.minimum(best.value, walk.place.reading.value)
     # Knowing the limit early lets the walk pass over what cannot beat it.
     far = np.float64(np.inf)
+    last_wear, _ = sized_wear(p, np.float64(LATEST))
 
-    def then2(p, walk):
+    def far_if_so(p, walk):
         far = value_at_infinity(p, walk.place, False, np.float64(1.0), False)
-        return where(np.isfinite(far), far, np.float64(np.inf))
+        return where(np.isfinite(far), far, np.inf)
 
-    far = when(bounded_by_corners(p), (then2, p, walk), far)
+    far = when(bounded_by_corners(p) & np.isfinite(last_wear), (far_if_so, p, walk), far)
     faint = False
+    life_end = np.float64(np.inf)
     exact = True
     idle = 0
     calm_since = walk.place.time
 
-    def iterate(p, times, conditions, sizes, walk, heading, best, record, far, faint, exact, idle, calm_since):
+    def iterate(p, times, conditions, sizes, walk, heading, best, record, far, faint, life_end, exact, idle,
+            calm_since):
         loop = Loop()
         for _ in range(MOST_STEPS):
             leaving = walk.finished
             if every_lane(leaving):
                 break
-            (p, times, conditions, sizes, walk, heading, best, record, far, faint, exact, idle,
-                    calm_since) = loop.leave(leaving, (walk, heading, best, record, faint, exact, calm_since),
-                    (p, times, conditions, sizes, walk, heading, best, record, far, faint, exact, idle, calm_since))
+            (p, times, conditions, sizes, walk, heading, best, record, far, faint, life_end, exact, idle,
+                    calm_since) = loop.leave(leaving, (walk, heading, best, record, faint, life_end, exact, calm_since),
+                    (p, times, conditions, sizes, walk, heading, best, record, far, faint, life_end, exact, idle,
+                    calm_since))
             start = walk.place
             stop = next_stop(p, walk, np.float64(LATEST))
 
-            def then3(p, walk, heading, best, faint, exact, idle, start):
+            def walk_if_so(p, walk, heading, best, faint, exact, idle, start):
                 walk = hop(p, walk)
                 turn = direction(walk.place.reading)
 
-                def then4(walk, start, turn):
+                def chosen_if_so(walk, start, turn):
 
-                    def then5():
+                    def chosen_if_so2():
                         return True
 
-                    def otherwise(walk, start):
+                    def chosen_if_not(walk, start):
                         return lower(start.reading.value, walk.place.reading.value)
 
-                    return branch(turn > 0.0, (then5,), (otherwise, walk, start))
+                    return branch(turn > 0.0, (chosen_if_so2,), (chosen_if_not, walk, start))
 
-                def otherwise2():
+                def chosen_if_not2():
                     return False
 
-                chosen = branch(heading < 0.0, (then4, walk, start, turn), (otherwise2,))
+                chosen = branch(heading < 0.0, (chosen_if_so, walk, start, turn), (chosen_if_not2,))
 
-                def then6(walk, best, start):
+                def best_if_so2(walk, best, start):
                     return better(Candidate(walk.origin, start.reading.value, np.float64(0.0)), best)
 
-                best = when(chosen, (then6, walk, best, start), best)
+                best = when(chosen, (best_if_so2, walk, best, start), best)
 
-                def then7(walk, best):
+                def best_if_so3(walk, best):
                     return better(Candidate(walk.origin, walk.place.reading.value, np.float64(0.0)), best)
 
-                best = when(turn > 0.0, (then7, walk, best), best)
+                best = when(turn > 0.0, (best_if_so3, walk, best), best)
                 heading = where(turn == 0.0, heading, turn)
                 calm_since = walk.origin
                 return walk, heading, best, faint, exact, idle, calm_since
 
-            def otherwise3(p, times, conditions, sizes, walk, heading, best, record, far, faint, exact, idle,
+            def walk_if_not(p, times, conditions, sizes, walk, heading, best, record, far, faint, exact, idle,
                     calm_since, start, stop):
                 panel = cross_panel(p, start, walk.origin, stop, walk.ended, times, conditions, sizes)
                 found = scan(times, conditions, sizes, heading)
-                error = np.maximum(np.maximum(panel.law_error, panel.condition_error),
-                        where(found.changes > 1, np.float64(30.0), np.float64(0.0)))
+                error = np.maximum(np.maximum(panel.law_error, panel.condition_error), where(found.changes > 1, 30.0,
+                        0.0))
                 target = np.minimum(record, far)
 
-                def then8(p, start, panel, target):
+                def excluded_if_so(p, start, panel, target):
                     return least_possible(p, start, panel.end) > target
 
-                def otherwise4():
+                def excluded_if_not():
                     return False
 
-                excluded = branch(bounded_by_corners(p) & panel.wear_known, (then8, p, start, panel, target),
-                        (otherwise4,))
+                excluded = branch(bounded_by_corners(p) & panel.wear_known, (excluded_if_so, p, start, panel, target),
+                        (excluded_if_not,))
 
-                def then9(record, panel):
+                def level_if_so(record, panel):
                     return np.logical_not(lower(panel.end.reading.value, record))
 
-                def otherwise5():
+                def level_if_not():
                     return False
 
-                level = branch(start.wear == np.inf, (then9, record, panel), (otherwise5,))
+                level = branch(start.wear == np.inf, (level_if_so, record, panel), (level_if_not,))
 
-                def then10(start, panel):
+                def level_if_so2(start, panel):
                     return np.logical_not(lower(start.reading.value, panel.end.reading.value))
 
-                def otherwise6():
+                def level_if_not2():
                     return False
 
-                level = branch(level, (then10, start, panel), (otherwise6,))
+                level = branch(level, (level_if_so2, start, panel), (level_if_not2,))
 
-                def then11(p):
+                def sampling_if_so(p):
                     return integral_count(p) == 0
 
-                def otherwise7():
+                def sampling_if_not():
                     return False
 
-                sampling = branch(idle > PATIENCE, (then11, p), (otherwise7,))
+                sampling = branch(idle > PATIENCE, (sampling_if_so, p), (sampling_if_not,))
                 skipped = (error > 1.0) & (excluded | level | sampling)
                 taken = (error < np.inf) & (excluded | level | sampling)
-                error = where(taken, where(excluded | level | (stop < 2.0 * start.time), np.float64(0.0),
-                        np.minimum(error, 0.06)), error)
+                error = where(taken, where(excluded | level | (stop < 2.0 * start.time), 0.0, np.minimum(error, 0.06)),
+                        error)
                 moved = advance(p, walk, panel, error)
 
-                def then12(p, walk, best, faint, exact, idle, calm_since, start, stop, panel, found, target, excluded,
-                        level, sampling, skipped):
+                def heading_if_so(p, walk, best, faint, exact, idle, calm_since, start, stop, panel, found, target,
+                        excluded, level, sampling, skipped):
 
-                    def then13(p, walk, best, faint, found, level):
+                    def best_if_so4(p, walk, best, faint, found, level):
                         candidate = refine(p, walk, found)
                         # Once the law is spent, values tie, and only the last minimum can be real.
                         faint = where(lower(candidate.value, best.value), level, faint)
 
-                        def then14(candidate):
+                        def best_if_so5(candidate):
                             return candidate
 
-                        def otherwise8(best, candidate):
-                            return better(candidate, best)
-
-                        best = branch(faint & level, (then14, candidate), (otherwise8, best, candidate))
+                        best = branch(faint & level, (best_if_so5, candidate), (better, candidate, best))
                         return best, faint
 
                     (best, faint) = when((found.high < np.inf) & (level | np.logical_not(skipped))
-                            & np.logical_not(excluded), (then13, p, walk, best, faint, found, level), (best, faint))
+                            & np.logical_not(excluded), (best_if_so4, p, walk, best, faint, found, level),
+                            (best, faint))
                     heading = found.heading
                     exact = exact & (panel.wear_known | level | np.logical_not(skipped))
                     idle = where(lower(panel.end.reading.value, target) & np.logical_not(sampling), 0, idle + 1)
@@ -1241,51 +1362,77 @@ def search(p):
                     return heading, best, faint, exact, idle, calm_since
 
                 (heading, best, faint, exact, idle, calm_since) = when((moved.place.time > start.time)
-                        & (moved.status == 0), (then12, p, walk, best, faint, exact, idle, calm_since, start, stop,
-                        panel, found, target, excluded, level, sampling, skipped), (heading, best, faint, exact, idle,
-                        calm_since))
+                        & (moved.status == 0), (heading_if_so, p, walk, best, faint, exact, idle, calm_since, start,
+                        stop, panel, found, target, excluded, level, sampling, skipped), (heading, best, faint, exact,
+                        idle, calm_since))
                 walk = moved
                 return walk, heading, best, faint, exact, idle, calm_since
 
-            (walk, heading, best, faint, exact, idle, calm_since) = branch(stop == start.time, (then3, p, walk, heading,
-                    best, faint, exact, idle, start), (otherwise3, p, times, conditions, sizes, walk, heading, best,
-                    record, far, faint, exact, idle, calm_since, start, stop))
-            record = np.minimum(record, walk.place.reading.value)
-        return loop.results((walk, heading, best, record, faint, exact, calm_since))
+            (walk, heading, best, faint, exact, idle, calm_since) = branch(stop == start.time,
+                    (walk_if_so, p, walk, heading, best, faint, exact, idle, start), (walk_if_not, p, times, conditions,
+                    sizes, walk, heading, best, record, far, faint, exact, idle, calm_since, start, stop))
+            life_end = where(walk.ended, np.minimum(life_end, start.time), np.inf)
+            record = where(walk.place.reading.value < record, walk.place.reading.value, record)
+        return loop.results((walk, heading, best, record, faint, life_end, exact, calm_since))
 
-    (walk, heading, best, record, faint, exact, calm_since) = iterate(p, times, conditions, sizes, walk, heading, best,
-            record, far, faint, exact, idle, calm_since)
+    (walk, heading, best, record, faint, life_end, exact, calm_since) = iterate(p, times, conditions, sizes, walk,
+            heading, best, record, far, faint, life_end, exact, idle, calm_since)
     baseline = value_at_infinity(p, walk.place, walk.ended, calm_since, exact)
     falling = (heading <= 0.0) | walk.ended
     never = lower(baseline, best.value) | np.isnan(best.time)
 
-    def then15():
+    def never_if_so():
         return True
 
-    def otherwise9(heading, best, faint, baseline, falling):
+    def never_if_not(heading, best, faint, baseline, falling):
 
-        def then16(best, baseline):
+        def never_if_so2(best, baseline):
             return np.logical_not(lower(best.value, baseline))
 
-        def otherwise10():
+        def never_if_not2():
             return False
 
-        return branch(falling & (faint | ((best.time == 0.0) & (heading < 0.0))), (then16, best, baseline),
-                (otherwise10,))
+        return branch(falling & (faint | ((best.time == 0.0) & (heading < 0.0))), (never_if_so2, best, baseline),
+                (never_if_not2,))
 
-    never = branch(never, (then15,), (otherwise9, heading, best, faint, baseline, falling))
+    never = branch(never, (never_if_so,), (never_if_not, heading, best, faint, baseline, falling))
+    # An action planned for the end of the longest life is never taken.
+
+    def never_if_so3():
+        return True
+
+    def never_if_not3(best, life_end, baseline):
+
+        def never_if_so4(best, baseline):
+            return as_good(baseline, best.value)
+
+        def never_if_not4():
+            return False
+
+        return branch(best.time >= life_end, (never_if_so4, best, baseline), (never_if_not4,))
+
+    never = branch(never, (never_if_so3,), (never_if_not3, best, life_end, baseline))
     value = where(never, baseline, best.value)
-    sound = walk.finished & (never | (best.doubt < 1e-06)) & (value <= record + 1e-09 * abs(record))
+
+    def sound_if_not():
+        return False
+
+    sound = branch(walk.finished & (never | (best.doubt < 1e-06)), (as_good, value, record), (sound_if_not,))
     # An objective that is still falling at the end may yet pass below the best.
     sound = sound & np.logical_not(np.isnan(baseline) & (heading < 0.0) & exact)
+    # What was passed over for the early limit's sake stays out only if the answer is as good as that limit.
+
+    def sound_if_not2():
+        return False
+
+    sound = branch(sound, (as_good, value, far), (sound_if_not2,))
     status = where(never, NEVER, where(best.time == 0.0, ZERO, INTERIOR))
-    answer = Answer(where(never, np.float64(np.inf), best.time), value, baseline, status, False)
+    answer = Answer(where(never, np.inf, best.time), value, baseline, status, False)
 
-    def then17(walk):
-        return Answer(walk.place.time, np.float64(np.nan), np.float64(np.nan), where(walk.status < 0, walk.status,
-                UNDETERMINED), False)
+    def answer_if_so(walk):
+        return Answer(walk.place.time, np.nan, np.nan, where(walk.status < 0, walk.status, UNDETERMINED), False)
 
-    answer = when((walk.status < 0) | np.logical_not(sound), (then17, walk), answer)
+    answer = when((walk.status < 0) | np.logical_not(sound), (answer_if_so, walk), answer)
     return answer
 
 
@@ -1296,13 +1443,13 @@ def level(p, t):
 def search_all(p):
     found = search(p)
 
-    def then(p, found):
+    def optimum_if_so(p, found):
         return level(p, found.optimum)
 
-    def otherwise(found):
+    def optimum_if_not(found):
         return found.optimum
 
-    optimum = branch(found.status == INTERIOR, (then, p, found), (otherwise, found))
+    optimum = branch(found.status == INTERIOR, (optimum_if_so, p, found), (optimum_if_not, found))
     return Answer(optimum, found.value, found.baseline, found.status, False)
 
 
@@ -1310,31 +1457,27 @@ def solve_or_search(p):
     """Search where these values leave the trend unproved, or make closed forms lose digits that quadrature keeps."""
     answer, error = solve_directly(p)
 
-    def then(p, answer):
+    def answer_if_so(p, answer):
         found = search_all(p)
 
-        def then2(answer, found):
+        def answer_if_so2(answer, found):
             return Answer(found.optimum, found.value, found.baseline, found.status, answer.status >= 0)
 
-        return when((answer.status < 0) | (found.status == answer.status), (then2, answer, found), answer)
+        return when((answer.status < 0) | (found.status == answer.status), (answer_if_so2, answer, found), answer)
 
-    answer = when((answer.status < 0) | (error > 1e-13), (then, p, answer), answer)
+    answer = when((answer.status < 0) | (error > 1e-13), (answer_if_so, p, answer), answer)
     return answer
 
 
 def kernel(z0, C, mu, sigma):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(z0, C, mu, sigma)
-
-    def then(p):
-        return solve_or_search(p)
-
     result = when((z0 > 0.0) & np.isfinite(z0) & (C > 0.0) & np.isfinite(C) & (mu > 0.0) & np.isfinite(mu)
-            & (sigma >= 0.0) & np.isfinite(sigma), (then, p), result)
+            & (sigma >= 0.0) & np.isfinite(sigma), (solve_or_search, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -1343,7 +1486,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -1352,9 +1504,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -1391,7 +1547,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -1401,7 +1557,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -1416,7 +1572,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -1562,6 +1718,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

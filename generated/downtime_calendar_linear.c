@@ -13,6 +13,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
 
 static inline bool is_infinite(double x) { return fabs(x) == HUGE_VAL; }
@@ -39,7 +46,8 @@ typedef struct {
     double beta;
     double theta;
     double tau;
-    double constant;
+    double twice_beta;
+    double coefficient;
     double alpha_plus_beta;
 } Model;
 
@@ -52,11 +60,6 @@ typedef struct {
 typedef struct {
     double lower;
     double upper;
-    double density;
-    double hazard;
-    double log_upper;
-    double deficit;
-    double log_scaled;
 } Incomplete;
 
 typedef struct {
@@ -89,74 +92,39 @@ typedef struct {
     bool proved;
 } Answer;
 
-static inline Model make_Model(double alpha, double beta, double theta, double tau, double constant,
-        double alpha_plus_beta) {
-    const Model returned = {alpha, beta, theta, tau, constant, alpha_plus_beta};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Incomplete make_Incomplete(double lower, double upper, double density, double hazard, double log_upper,
-        double deficit, double log_scaled) {
-    const Incomplete returned = {lower, upper, density, hazard, log_upper, deficit, log_scaled};
-    return returned;
-}
-
-static inline Counted make_Counted(double total, double rate, double error) {
-    const Counted returned = {total, rate, error};
-    return returned;
-}
-
-static inline Best make_Best(double time, double value, double lowest, double last, bool falling) {
-    const Best returned = {time, value, lowest, last, falling};
-    return returned;
-}
-
-static inline Quantity make_Quantity(double value, int64_t status) {
-    const Quantity returned = {value, status};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
+static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125};
+static const double EPSILON = 1.1e-16;
+static const double MOST_TERMS = 200000.0;
 static const int64_t BAD_PARAMETER = -1;
-
 static const int64_t GROWTH = 6;
-
 static const int64_t FIRST_CAPACITY = 256;
-
-/** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
-static const int64_t FULL = 3;
-
 static const int64_t MOST_GROWTHS = 3;
-
 static const int64_t TRIAL = 8;
-
-/** Coefficients of a polynomial, and nodes of the rule. */
-static const int64_t ORDER = 16;
-
 static const int64_t LEGENDRE = 24;
-
 static const int64_t MONOMIALS = 280;
-
 static const int64_t HEADER = 536;
-
 static const int64_t POWERS = 4;
-
 static const int64_t ROW = 36;
-
 static const int64_t CAPACITY = 1;
-
 static const int64_t WISH = 2;
-
 static const int64_t CUT = 3;
+static const int64_t END = 1;
+static const int64_t TOTAL = 2;
+static const int64_t UNDER_REPAIR = 1;
+static const int64_t WORKING = 2;
+static const int64_t ERROR = 3;
+static const int64_t ORIGIN = 4;
+static const int64_t UNDETERMINED = -2;
+static const int64_t FAR_SAMPLES = 1024;
+static const int64_t PROBES = 64;
+static const int64_t BAD_START = -4;
+static const int64_t NEGATIVE_HAZARD = -3;
+static const int64_t INTERIOR = 0;
+static const int64_t NEVER = 2;
+static const int64_t ZERO = 1;
 
 /** Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable. */
 static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
@@ -164,15 +132,31 @@ static const double NODES[16] = {-0.9887186220549766, -0.941035402704115, -0.857
         0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
         0.9714610905263484, 1.0};
 
+/** (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first. */
+static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
+        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
+        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
+        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
+
+/** x times Stirling's correction, in 1/x^2, highest power first. */
+static const double STIRLING[8] = {-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176,
+        0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778,
+        0.08333333333333333};
+
+/** The powers of eta in its first term. */
+static const double TEMME[8] = {-0.3333333333333333, 0.08333333333333333, -0.014814814814814815, 0.0011574074074074073,
+        0.0003527336860670194, -0.0001787551440329218, 3.919263178522438e-05, -2.185448510679992e-06};
+
+/** (x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first. */
+static const double ERFCX[24] = {8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09,
+        -3.5913611171610954e-09, 5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07,
+        -4.117597591893759e-07, 9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06,
+        -1.7471605752302332e-05, 3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659,
+        -0.0005483097452477533, 0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615,
+        0.11952776128697859, -0.31046726190056667, 0.5902283571041085, -0.8833944531698836, 1.0740069070883396};
+
 /** Values this close, relative to their size, cannot be told apart. */
 static const double TIE = 1e-12;
-
-/** The header. */
-static const int64_t COUNT = 0;
-
-static const int64_t END = 1;
-
-static const int64_t TOTAL = 2;
 
 /** A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart. */
 static const double NARROWEST = 6e-14;
@@ -180,66 +164,38 @@ static const double NARROWEST = 6e-14;
 /** The same for the first panel, in units of time. */
 static const double SHORTEST = 1e-280;
 
-static const double EPSILON = 1.1e-16;
-
-/** What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker. */
-static const int64_t BREAKDOWNS = 0;
-
-static const double MOST_TERMS = 200000.0;
-
-/** Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2. */
-static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
-        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
-        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
-        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
-
-static const double STIRLING[8] = {-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176,
-        0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778,
-        0.08333333333333333};
-
-static const int64_t UNDER_REPAIR = 1;
+/** From this many breakdowns on, Temme's expansion gives their chances to within rounding (DLMF 8.12). */
+static const double MANY = 100000.0;
 
 /** Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]. */
 static const double GAUSS_OFFSET = 0.3872983346207417;
 
-static const int64_t WORKING = 2;
+/** A relative change this large, in next to no time, is a jump. */
+static const double JUMP = 1e-05;
 
-static const double WEIGHTS[16] = {0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
-        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
-        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
-        0.04770222694768572, 0.0078125};
+/** The status of a table that has run out of rows. The caller starts again with GROWTH times as many. */
+static const int64_t FULL = 3;
+
+/** Coefficients of a polynomial, and nodes of the rule. */
+static const int64_t ORDER = 16;
+
+/** The header. */
+static const int64_t COUNT = 0;
+
+/** What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker. */
+static const int64_t BREAKDOWNS = 0;
 
 /** A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z. */
 static const int64_t START = 0;
 
-static const int64_t ERROR = 3;
-
-static const int64_t ORIGIN = 4;
-
-static const int64_t UNDETERMINED = -2;
-
 /** Samples of the first panel. They fall geometrically, and ever faster, to 0. */
 static const int64_t FIRST_SAMPLES = 256;
 
-/** A relative change this large, in next to no time, is a jump. */
-static const double JUMP = 1e-05;
-
-static const int64_t FAR_SAMPLES = 1024;
-
-static const int64_t PROBES = 64;
-
-static const int64_t BAD_START = -4;
-
-static const int64_t NEGATIVE_HAZARD = -3;
-
-static const int64_t INTERIOR = 0;
-
-static const int64_t NEVER = 2;
-
-static const int64_t ZERO = 1;
-
 static Model prepare(double alpha, double beta, double theta, double tau) {
-    return make_Model(alpha, beta, theta, tau, 2.0 * beta, alpha + beta);
+    const double twice_beta = 2.0 * beta;
+    const double coefficient = alpha + (beta > 0.0 ? HUGE_VAL : 0.0);
+    const double alpha_plus_beta = alpha + beta;
+    return MAKE(Model){alpha, beta, theta, tau, twice_beta, coefficient, alpha_plus_beta};
 }
 
 static bool consistent(Model p) {
@@ -270,6 +226,10 @@ static void open_table(double *table, int64_t capacity, double width) {
     }
 }
 
+static double final_hazard(Model p) {
+    return p.coefficient;
+}
+
 /** The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear. */
 static double end_limit(double near_, double middle, double far_) {
     double limit;
@@ -277,8 +237,8 @@ static double end_limit(double near_, double middle, double far_) {
         limit = far_;
     } else if (fabs(far_) > fabs(middle) && fabs(far_ - middle) >= 0.5 * fabs(middle - near_)) {
         limit = copysign(HUGE_VAL, far_);
-    } else if (far_ == 0.0 || (fabs(middle) < fabs(near_) && fabs(far_ / middle) <= (1.0 + 1e-09)
-            * fabs(middle / near_))) {
+    } else if (far_ == 0.0 || (1.0 - fabs(far_ / middle) >= 0.9999 * (1.0 - fabs(middle / near_))
+            && 0.9999 * (1.0 - fabs(middle / near_)) > 0.0)) {
         limit = 0.0;
     } else {
         limit = NAN;
@@ -290,11 +250,19 @@ static double cumulative_hazard(Model p, double t) {
     return t * (p.alpha + p.beta * t);
 }
 
+static double hazard(Model p, double t) {
+    return p.alpha + p.twice_beta * t;
+}
+
 /** H, which is 0 before the start. */
 static double wear(Model p, double service) {
     double total = 0.0;
     if (service > 0.0) {
         total = cumulative_hazard(p, service);
+        // Quadrature fails on a hazard that overflows.
+        if (is_nan(total)) {
+            total = service * hazard(p, service) > 1e+100 ? HUGE_VAL : NAN;
+        }
     }
     return total;
 }
@@ -339,16 +307,17 @@ static FloatFloatTuple window(Model p, double t, double tau) {
         }
         double k = floor(0.5 * (sure + unsure));
         const bool come = wear(p, t - k * tau) >= most_breakdowns(k) + 15.0;
-        const FloatFloatTuple parts = come ? make_FloatFloatTuple(k, unsure) : make_FloatFloatTuple(sure, k);
+        const FloatFloatTuple parts = come ? MAKE(FloatFloatTuple){k, unsure} : MAKE(FloatFloatTuple){sure, k};
         sure = parts.item0;
         unsure = parts.item1;
         k = floor(0.5 * (possible + impossible));
         const bool absent = k >= most_breakdowns(wear(p, t - (k - 1.0) * tau));
-        const FloatFloatTuple parts2 = absent ? make_FloatFloatTuple(possible, k) : make_FloatFloatTuple(k, impossible);
+        const FloatFloatTuple parts2 = absent ? MAKE(FloatFloatTuple){possible, k} : MAKE(FloatFloatTuple){k,
+                impossible};
         possible = parts2.item0;
         impossible = parts2.item1;
     }
-    return make_FloatFloatTuple(sure, impossible);
+    return MAKE(FloatFloatTuple){sure, impossible};
 }
 
 /** (1/gamma(1 + z) - 1)/z, for |z| <= 1/2. */
@@ -426,7 +395,7 @@ static FloatFloatTuple gamma_density(double a, double x) {
         weight = exp(-log_shortfall(a, x) - stirling_correction(a)) * sqrt(a / (2.0 * 3.141592653589793));
         density = x == 0.0 ? 0.0 : weight / x;
     }
-    return make_FloatFloatTuple(density, weight);
+    return MAKE(FloatFloatTuple){density, weight};
 }
 
 /**
@@ -453,35 +422,23 @@ static double gamma_fraction(double a, double x) {
     return fabs(term) > 1e-16 * first ? NAN : first + rest;
 }
 
-/** log(gamma(x)), for x >= 0. */
-static double log_gamma(double x) {
-    double result;
-    if (x >= 10.0) {
-        result = (x - 0.5) * (log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x));
-    } else if (x >= 0.5 && x <= 2.5) {
-        // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-        const double z = x > 1.5 ? x - 2.0 : x - 1.0;
-        const double slope = reciprocal_gamma_slope(z);
-        result = log1p(z * (x > 1.5 ? 1.0 - slope : -slope) / (1.0 + z * slope));
-    } else {
-        result = x < 0.0 ? NAN : log(gamma_(x));
-    }
-    return result;
-}
-
 /** The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions. */
 static double gamma_series(double a, double x) {
     double power = 1.0;
     double top = 1.0;
     double bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const double factor = a + (double)(4 * i + j);
+    bool unfinished = true;
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const double base = a + (double)i;
+        for (int64_t j = 1; j < 7; j++) {
+            const double factor = base + (double)j;
             power *= x;
             top = top * factor + power;
             bottom *= factor;
         }
-        if (!(power * x > 5e-17 * top * (a + (double)(4 * i + 5) - x))) {
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = power * x > 3e-16 * top;
+        if (!unfinished) {
             break;
         }
         if (top > 1e+100) {
@@ -490,7 +447,7 @@ static double gamma_series(double a, double x) {
             top = 1.0;
         }
     }
-    return power * x > 1e-16 * top * (a + 40001.0 - x) ? NAN : top / bottom;
+    return unfinished ? NAN : top / bottom;
 }
 
 /** upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand. */
@@ -514,52 +471,77 @@ static double upper_gamma_near_pole(double a, double x) {
 /** The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7. */
 static Incomplete incomplete_gamma(double a, double x) {
     const double y = x > 1e+300 ? 1e+300 : x;
-    double density;
-    double weight;
-    {
-        const FloatFloatTuple returned = gamma_density(a, y);
-        density = returned.item0;
-        weight = returned.item1;
-    }
+    const double weight = gamma_density(a, y).item1;
     double upper;
     double lower;
-    double hazard;
-    double deficit;
-    double log_scaled;
-    double log_upper;
     if (x >= (a < 1.5 ? 1.0 : a + 0.5)) {
         const double tail = gamma_fraction(a, y);
         const double rate = y - a + 1.0 + (a - 1.0) * tail;
         upper = weight / rate;
         lower = 1.0 - upper;
-        hazard = rate / y;
-        deficit = (a - 1.0) * (1.0 - tail) / x;
-        const double log_hazard = deficit > 0.5 ? log(hazard) : log1p(-deficit);
-        if (a < 10.0) {
-            log_scaled = a == 1.0 ? 0.0 : (a - 1.0) * log(x) - log_gamma(a) - log_hazard;
-        } else {
-            log_scaled = a + (a - 1.0) * log(x / a) - 0.5 * log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard;
-        }
-        log_upper = upper > 1e-250 ? log(upper) : -HUGE_VAL;
-        if (!(upper > 1e-250) && x < HUGE_VAL) {
-            log_upper = log_scaled - x;
-        }
     } else {
-        lower = x < 0.0 ? NAN : weight * gamma_series(a, x);
+        const double first_term = x < 0.0 ? NAN : weight / a;
+        const double next_lower = first_term * x * gamma_series(a + 1.0, x);
+        lower = first_term + next_lower;
         upper = 1.0 - lower;
-        double near_pole = 0.0;
         if (a < 1.5 && x > 0.0) {
-            near_pole = upper_gamma_near_pole(a < 0.5 ? a : a - 1.0, x) / gamma_(a);
+            const double near_pole = upper_gamma_near_pole(a < 0.5 ? a : a - 1.0, x) / gamma_(a);
             upper = a < 0.5 ? near_pole : upper;
         }
-        hazard = density / upper;
         // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = a >= 0.5 && a < 1.5 && x > 0.0 ? (a - 1.0) * near_pole / upper : 1.0 - hazard;
-        log_upper = lower > 0.5 ? log(upper) : log1p(-lower);
-        log_scaled = a == 1.0 ? 0.0 : log_upper + x;
     }
-    return make_Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled);
+    return MAKE(Incomplete){lower, upper};
+}
+
+/** exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded. */
+static double exp_square(double sign, double x) {
+    const double y = x > 28.0 ? 28.0 : x;
+    const double head = floor(y * 1048576.0) * (1.0 / 1048576.0);
+    const double rest = sign * (y - head) * (y + head);
+    return exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))));
+}
+
+/** exp(x^2) erfc(x), for x >= 0. */
+static double erfcx_right(double x) {
+    const double inverse = 1.0 / (x + 3.0);
+    const double u = x == HUGE_VAL ? 1.0 : 2.0 * (x * inverse) - 1.0;
+    double total = ERFCX[0];
+    for (int64_t i = 1; i < 24; i++) {
+        total = total * u + ERFCX[i];
+    }
+    return total * inverse;
+}
+
+/** 1 - erf(x). */
+static double erfc_(double x) {
+    const double tail = exp_square(-1.0, fabs(x)) * erfcx_right(fabs(x));
+    return x < 0.0 ? 2.0 - tail : tail;
+}
+
+/** The chances of at least k events, and of fewer. */
+static FloatFloatTuple poisson_tails(double k, double mean) {
+    double reached;
+    double short_;
+    if (k < MANY) {
+        const Incomplete both = incomplete_gamma(k, mean);
+        reached = both.lower;
+        short_ = both.upper;
+    } else {
+        const double exponent = lesser(log_shortfall(k, lesser(mean, 2.0 * k)), 800.0);
+        const double eta = copysign(sqrt(2.0 * exponent / k), mean - k);
+        double series = 0.0;
+        for (int64_t i = 0; i < 8; i++) {
+            series = series * eta + TEMME[7 - i];
+        }
+        series += (-1.0 / 540.0 + eta * (-1.0 / 288.0 + eta * (1.0 / 378.0 - eta / 1010.0)) + 25.0 / 6048.0 / k) / k;
+        const double tail = 0.5 * erfc_(sqrt(exponent)) + copysign(1.0, eta) * series * exp(-exponent)
+                / sqrt(2.0 * 3.141592653589793 * k);
+        const FloatFloatTuple parts = mean < k ? MAKE(FloatFloatTuple){tail, 1.0 - tail} : MAKE(FloatFloatTuple){1.0
+                - tail, tail};
+        reached = parts.item0;
+        short_ = parts.item1;
+    }
+    return MAKE(FloatFloatTuple){reached, short_};
 }
 
 /** The chance that the k-th breakdown comes within this much service. */
@@ -567,21 +549,13 @@ static double come_by(Model p, double k, double service) {
     const double total = wear(p, service);
     double chance = 0.0;
     if (total != 0.0) {
-        chance = incomplete_gamma(k, total).lower;
+        chance = poisson_tails(k, total).item0;
     }
     return chance;
 }
 
-static double hazard(Model p, double t) {
-    return p.alpha + p.constant * t;
-}
-
 static double poisson(double k, double mean) {
-    double chance;
-    {
-        const FloatFloatTuple returned = gamma_density(k + 1.0, lesser(mean, 1e+300));
-        chance = returned.item0;
-    }
+    const double chance = gamma_density(k + 1.0, lesser(mean, 1e+300)).item0;
     return k == 0.0 ? exp(-mean) : chance;
 }
 
@@ -605,9 +579,13 @@ static double come_within(Model p, double k, double service, double length) {
         settled = fabs(gathered - rise) <= 16.0 * EPSILON * (high + service * gathered / length);
     }
     if (!settled) {
-        const Incomplete before = incomplete_gamma(k, low);
-        const Incomplete after = incomplete_gamma(k, high);
-        chance = before.lower < 0.5 ? after.lower - before.lower : before.upper - after.upper;
+        const FloatFloatTuple results = poisson_tails(k, low);
+        const double came = results.item0;
+        const double waiting = results.item1;
+        const FloatFloatTuple results2 = poisson_tails(k, high);
+        const double come = results2.item0;
+        const double still_waiting = results2.item1;
+        chance = came < 0.5 ? come - came : waiting - still_waiting;
     }
     return rise < -1e-12 * fabs(high) || low < 0.0 ? NAN : greater(chance, 0.0);
 }
@@ -657,13 +635,9 @@ static double breakdown_sums(Model p, int64_t what, double tau, const double *ti
     double strides[16] = {0.0};
     (void)ORDER;
     for (int64_t j = 0; j < ORDER; j++) {
-        double first;
-        double last;
-        {
-            const FloatFloatTuple returned = window(p, times[j], tau);
-            first = returned.item0;
-            last = returned.item1;
-        }
+        const FloatFloatTuple results = window(p, times[j], tau);
+        const double first = results.item0;
+        const double last = results.item1;
         firsts[j] = first;
         spans[j] = last - first;
         strides[j] = first > 1.0 && last - first > 144.0 ? floor((last - first) / 48.0) : 1.0;
@@ -797,8 +771,7 @@ static bool settle(double *table, double end, double error, double tolerance, do
 }
 
 static double next_kink(Model p, double t) {
-    (void)p;
-    (void)t;
+    (void)p; (void)t;
     const double kink = HUGE_VAL;
     return kink;
 }
@@ -969,7 +942,7 @@ static double value_at(const double *table, int64_t row, double t) {
 /** The mean downtime and the chance of being under repair. */
 static Counted downtimes(Model p, const double *table, int64_t row, double t) {
     (void)p;
-    return make_Counted(total_at(table, row, t), value_at(table, row, t), table[row + ERROR]);
+    return MAKE(Counted){total_at(table, row, t), value_at(table, row, t), table[row + ERROR]};
 }
 
 static double objective_at(Model p, double t, double total) {
@@ -1004,18 +977,18 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
     const int64_t count = start > 0.0 ? ORDER + 1 : FIRST_SAMPLES;
     double *const times = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!times) {
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     double *const values = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!values) {
         free(times);
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     double *const slopes = (double *)calloc((size_t)greater_int(count, 1), sizeof(double));
     if (!slopes) {
         free(times);
         free(values);
-        return make_Best(NAN, NAN, NAN, NAN, false);
+        return MAKE(Best){NAN, NAN, NAN, NAN, false};
     }
     for (int64_t i = 0; i < count; i++) {
         const double back = (double)(count - 1 - i);
@@ -1037,8 +1010,8 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
     bool falling = parts.falling;
     // The objective itself may jump where panels meet, and its lower side is a minimum if it falls towards the jump.
     if (fabs(values[0] - last) > JUMP * fabs(last) && (last < values[0] ? falling : slopes[0] >= 0.0)) {
-        const FloatFloatTuple parts2 = lesser(last, values[0]) < value ? make_FloatFloatTuple(start,
-                lesser(last, values[0])) : make_FloatFloatTuple(time, value);
+        const FloatFloatTuple parts2 = lesser(last, values[0]) < value ? MAKE(FloatFloatTuple){start,
+                lesser(last, values[0])} : MAKE(FloatFloatTuple){time, value};
         time = parts2.item0;
         value = parts2.item1;
     }
@@ -1061,7 +1034,7 @@ static Best scan_panel(Model p, const double *table, int64_t row, Best best) {
         }
         falling = slopes[i] < 0.0;
     }
-    const Best returned = make_Best(time, value, lowest, values[count - 1], falling);
+    const Best returned = MAKE(Best){time, value, lowest, values[count - 1], falling};
     free(times);
     free(values);
     free(slopes);
@@ -1074,8 +1047,9 @@ static double least_service(Model p, double t, double tau) {
     double high = t;
     for (int64_t turn = 0; turn < 24; turn++) {
         const double middle = sqrt(low) * sqrt(high);
-        const FloatFloatTuple parts = middle + tau * most_breakdowns(wear(p, middle)) <= t
-                ? make_FloatFloatTuple(middle, high) : make_FloatFloatTuple(low, middle);
+        const bool reached = middle + tau * most_breakdowns(fabs(wear(p, middle))) <= t;
+        const FloatFloatTuple parts = reached ? MAKE(FloatFloatTuple){middle, high} : MAKE(FloatFloatTuple){low,
+                middle};
         low = parts.item0;
         high = parts.item1;
     }
@@ -1142,11 +1116,11 @@ static Quantity checked_count(Model p, double t, double value) {
     const int64_t status = start_status(p);
     Quantity result;
     if (status < 0) {
-        result = make_Quantity(NAN, status);
+        result = MAKE(Quantity){NAN, status};
     } else if (fault < HUGE_VAL) {
-        result = make_Quantity(fault, NEGATIVE_HAZARD);
+        result = MAKE(Quantity){fault, NEGATIVE_HAZARD};
     } else {
-        result = make_Quantity(value, is_nan(value) ? UNDETERMINED : 0);
+        result = MAKE(Quantity){value, is_nan(value) ? UNDETERMINED : 0};
     }
     return result;
 }
@@ -1204,21 +1178,24 @@ static Answer conclude(Model p, const double *table, Best best, double at_zero, 
     if (!(value <= best.lowest + 10.0 * TIE * fabs(best.lowest))) {
         status = UNDETERMINED;
     }
-    return make_Answer(status >= 0 ? time : NAN, status >= 0 ? value : NAN, at_infinity, status, false);
+    return MAKE(Answer){status >= 0 ? time : NAN, status >= 0 ? value : NAN, at_infinity, status, false};
 }
 
 static Answer search_calendar(Model p, double theta, double tau, int64_t capacity) {
     double *const table = (double *)calloc((size_t)greater_int(HEADER + capacity * ROW, 1), sizeof(double));
     if (!table) {
-        return make_Answer(NAN, NAN, NAN, -2, false);
+        return MAKE(Answer){NAN, NAN, NAN, -2, false};
     }
     open_table(table, capacity, tau);
     const double near_ = 1e+30 * tau;
     const double middle = 1e+60 * tau;
     const double far_ = 1e+90 * tau;
-    const double load = tau * end_limit(wear(p, near_) / near_, wear(p, middle) / middle, wear(p, far_) / far_);
+    double load = tau * final_hazard(p);
+    if (is_nan(load)) {
+        load = tau * end_limit(wear(p, near_) / near_, wear(p, middle) / middle, wear(p, far_) / far_);
+    }
     const double at_infinity = 1.0 / (1.0 + 1.0 / load);
-    Best best = make_Best(NAN, HUGE_VAL, HUGE_VAL, NAN, false);
+    Best best = MAKE(Best){NAN, HUGE_VAL, HUGE_VAL, NAN, false};
     double chance = 0.0;
     double asked = 0.0;
     int64_t status = 0;
@@ -1242,10 +1219,10 @@ static Answer search_calendar(Model p, double theta, double tau, int64_t capacit
         }
         status = is_full(table) ? FULL : 0;
     }
-    Answer answer = make_Answer(NAN, NAN, NAN, status, false);
+    Answer answer = MAKE(Answer){NAN, NAN, NAN, status, false};
     const Quantity fault = checked_count(p, load < 0.0 ? far_ : greater(frontier(table), tau) + tau, 0.0);
     if (fault.status < 0) {
-        answer = make_Answer(fault.value, NAN, NAN, fault.status, false);
+        answer = MAKE(Answer){fault.value, NAN, NAN, fault.status, false};
     } else if (status == 0) {
         answer = conclude(p, table, best, objective_at(p, 0.0, 0.0), at_infinity);
     }
@@ -1256,7 +1233,7 @@ static Answer search_calendar(Model p, double theta, double tau, int64_t capacit
 /** The global minimum of the share of time lost. */
 static Answer calendar_optimum(Model p, double theta, double tau) {
     int64_t capacity = GROWTH * FIRST_CAPACITY;
-    Answer answer = make_Answer(NAN, NAN, NAN, FULL, false);
+    Answer answer = MAKE(Answer){NAN, NAN, NAN, FULL, false};
     for (int64_t turn = 0; turn < MOST_GROWTHS; turn++) {
         answer = search_calendar(p, theta, tau, capacity);
         if (answer.status != FULL) {
@@ -1264,7 +1241,7 @@ static Answer calendar_optimum(Model p, double theta, double tau) {
         }
         capacity *= GROWTH;
     }
-    return answer.status == FULL ? make_Answer(NAN, NAN, NAN, UNDETERMINED, false) : answer;
+    return answer.status == FULL ? MAKE(Answer){NAN, NAN, NAN, UNDETERMINED, false} : answer;
 }
 
 static double overhaul_length(Model p) {
@@ -1276,7 +1253,7 @@ static double repair_length(Model p) {
 }
 
 static Answer kernel(double alpha, double beta, double theta, double tau) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(alpha, beta, theta, tau);
     if (alpha >= 0.0 && is_finite(alpha) && beta >= 0.0 && is_finite(beta) && theta > 0.0 && is_finite(theta)
             && tau > 0.0 && is_finite(tau) && consistent(p)) {
@@ -1291,144 +1268,6 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
-    && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
-#include "lanes.h"
-
-typedef struct {
-    Floats alpha;
-    Floats beta;
-    Floats theta;
-    Floats tau;
-    Floats constant;
-    Floats alpha_plus_beta;
-} Model_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-} FloatFloatTuple_lanes;
-
-typedef struct {
-    Floats lower;
-    Floats upper;
-    Floats density;
-    Floats hazard;
-    Floats log_upper;
-    Floats deficit;
-    Floats log_scaled;
-} Incomplete_lanes;
-
-typedef struct {
-    Floats total;
-    Floats rate;
-    Floats error;
-} Counted_lanes;
-
-typedef struct {
-    Floats time;
-    Floats value;
-    Floats lowest;
-    Floats last;
-    Flags falling;
-} Best_lanes;
-
-typedef struct {
-    Floats value;
-    Ints status;
-} Quantity_lanes;
-
-typedef struct {
-    Floats optimum;
-    Floats value;
-    Floats baseline;
-    Ints status;
-    Flags proved;
-} Answer_lanes;
-
-BLOCK_FUNCTION Answer_lanes calendar_optimum_lanes(Flags active, const Model_lanes *p, Floats theta, Floats tau) {
-    Answer_lanes returned = {0};
-    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
-        if (!FLAG(active, k_)) continue;
-        const Answer one = calendar_optimum((Model){LANE((*p).alpha, k_), LANE((*p).beta, k_), LANE((*p).theta, k_),
-                LANE((*p).tau, k_), LANE((*p).constant, k_), LANE((*p).alpha_plus_beta, k_)}, LANE(theta, k_),
-                LANE(tau, k_));
-        LANE(returned.optimum, k_) = one.optimum;
-        LANE(returned.value, k_) = one.value;
-        LANE(returned.baseline, k_) = one.baseline;
-        LANE(returned.status, k_) = one.status;
-        SET_FLAG(returned.proved, k_, one.proved);
-    }
-    return returned;
-}
-
-BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats alpha, Floats beta, Floats theta, Floats tau) {
-    (void)active;
-    return (Model_lanes){alpha, beta, theta, tau, FLOATS(2.0 * beta.v[k_]), FLOATS(alpha.v[k_] + beta.v[k_])};
-}
-
-BLOCK_ROUTINE Flags consistent_lanes(Flags active, const Model_lanes *p) {
-    (void)active;
-    return FLAGS(v_gt((*p).alpha_plus_beta.v[k_], v_float(0.0)));
-}
-
-BLOCK_ROUTINE Floats overhaul_length_lanes(Flags active, const Model_lanes *p) {
-    (void)active;
-    return (*p).theta;
-}
-
-BLOCK_ROUTINE Floats repair_length_lanes(Flags active, const Model_lanes *p) {
-    (void)active;
-    return (*p).tau;
-}
-
-BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats alpha, Floats beta, Floats theta, Floats tau) {
-    (void)active;
-    Answer_lanes result = (Answer_lanes){FLOATS(v_float(NAN)), FLOATS(v_float(NAN)), FLOATS(v_float(NAN)),
-            INTS(v_int(BAD_PARAMETER)), FLAGS(v_flag(false))};
-    const Model_lanes p = prepare_lanes(active, alpha, beta, theta, tau);
-    Flags chosen = FLAGS(v_flag(false));
-    const Flags taken = FLAGS(active.v[k_] & (v_ge(alpha.v[k_], v_float(0.0)) & v_isfinite(alpha.v[k_])
-            & v_ge(beta.v[k_], v_float(0.0)) & v_isfinite(beta.v[k_]) & v_gt(theta.v[k_], v_float(0.0))
-            & v_isfinite(theta.v[k_]) & v_gt(tau.v[k_], v_float(0.0)) & v_isfinite(tau.v[k_])));
-    if (any_lane(taken)) {
-        chosen = consistent_lanes(taken, &p);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLAGS(v_select_flag(not_taken.v[k_], v_flag(false), chosen.v[k_]));
-    }
-    const Flags taken2 = FLAGS(active.v[k_] & chosen.v[k_]);
-    if (any_lane(taken2)) {
-        const Floats overhaul_length_value = overhaul_length_lanes(taken2, &p);
-        const Floats repair_length_value = repair_length_lanes(taken2, &p);
-        const Answer_lanes result2 = calendar_optimum_lanes(taken2, &p, overhaul_length_value, repair_length_value);
-        result = (Answer_lanes){FLOATS(v_select(taken2.v[k_], result2.optimum.v[k_], result.optimum.v[k_])),
-                FLOATS(v_select(taken2.v[k_], result2.value.v[k_], result.value.v[k_])),
-                FLOATS(v_select(taken2.v[k_], result2.baseline.v[k_], result.baseline.v[k_])),
-                INTS(v_select_int(taken2.v[k_], result2.status.v[k_], result.status.v[k_])),
-                FLAGS(v_select_flag(taken2.v[k_], result2.proved.v[k_], result.proved.v[k_]))};
-    }
-    return result;
-}
-
-void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
-    for (int64_t i = start; i < stop; i += BLOCK_LANES) {
-        const int64_t count = stop - i < BLOCK_LANES ? stop - i : BLOCK_LANES;
-        const Answer_lanes found = kernel_lanes(first_lanes(count), load_lanes(in[0] + i * steps[0], steps[0], count),
-                load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
-                load_lanes(in[3] + i * steps[3], steps[3], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
-    }
-}
-
-#else
-
 void wearout_batch(const double *const *in, const int64_t *steps, void *const *out, int64_t start, int64_t stop) {
     for (int64_t i = start; i < stop; i++) {
         const Answer found = kernel(in[0][i * steps[0]], in[1][i * steps[1]], in[2][i * steps[2]], in[3][i * steps[3]]);
@@ -1439,5 +1278,3 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
         ((int8_t *)out[4])[i] = (int8_t)found.proved;
     }
 }
-
-#endif

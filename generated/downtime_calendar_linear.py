@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-
 PARAMETERS = {
     "alpha": ("finite and nonnegative", lambda x: x >= 0.0),
     "beta": ("finite and nonnegative", lambda x: x >= 0.0),
@@ -24,16 +23,21 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
@@ -84,13 +88,26 @@ EPSILON = 1.1e-16
 BREAKDOWNS = 0
 """What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker."""
 MOST_TERMS = 200000.0
+MANY = 100000.0
+"""From this many breakdowns on, Temme's expansion gives their chances to within rounding (DLMF 8.12)."""
 RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
-"""Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2."""
+"""(1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first."""
 STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
         -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+"""x times Stirling's correction, in 1/x^2, highest power first."""
+TEMME = np.array([-0.3333333333333333, 0.08333333333333333, -0.014814814814814815, 0.0011574074074074073,
+        0.0003527336860670194, -0.0001787551440329218, 3.919263178522438e-05, -2.185448510679992e-06])
+"""The powers of eta in its first term."""
+ERFCX = np.array([8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09, -3.5913611171610954e-09,
+        5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07, -4.117597591893759e-07,
+        9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06, -1.7471605752302332e-05,
+        3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659, -0.0005483097452477533,
+        0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615, 0.11952776128697859, -0.31046726190056667,
+        0.5902283571041085, -0.8833944531698836, 1.0740069070883396])
+"""(x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first."""
 UNDER_REPAIR = 1
 GAUSS_OFFSET = 0.3872983346207417
 """Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]."""
@@ -124,7 +141,8 @@ class Model(NamedTuple):
     beta: Any
     theta: Any
     tau: Any
-    constant: Any
+    twice_beta: Any
+    coefficient: Any
     alpha_plus_beta: Any
 
 
@@ -133,11 +151,6 @@ class Incomplete(NamedTuple):
 
     lower: Any
     upper: Any
-    density: Any
-    hazard: Any
-    log_upper: Any
-    deficit: Any
-    log_scaled: Any
 
 
 class Counted(NamedTuple):
@@ -174,7 +187,10 @@ class Answer(NamedTuple):
 
 
 def prepare(alpha, beta, theta, tau):
-    return Model(alpha, beta, theta, tau, 2.0 * beta, alpha + beta)
+    twice_beta = 2.0 * beta
+    coefficient = alpha + where(beta > 0.0, np.inf, 0.0)
+    alpha_plus_beta = alpha + beta
+    return Model(alpha, beta, theta, tau, twice_beta, coefficient, alpha_plus_beta)
 
 
 def consistent(p):
@@ -204,28 +220,33 @@ def open_table(table, capacity, width):
                     - np.float64(k - 1) * table[at - 2 * ORDER]) / np.float64(k)
 
 
+def final_hazard(p):
+    return p.coefficient
+
+
 def end_limit(near, middle, far):
     """The limit of a formula, from its values at three times that are each 1e30 times the last. NaN if unclear."""
 
-    def then(far):
+    def limit_if_so(far):
         return far
 
-    def otherwise(near, middle, far):
+    def limit_if_not(near, middle, far):
 
-        def then2(far):
+        def limit_if_so2(far):
             return np.copysign(np.inf, far)
 
-        def otherwise2(near, middle, far):
-            taken = (far == 0.0) | ((abs(middle) < abs(near))
-                    & (abs(far / middle) <= (1.0 + 1e-09) * abs(middle / near)))
+        def limit_if_not2(near, middle, far):
+            taken = (far == 0.0) | ((1.0 - abs(far / middle) >= 0.9999 * (1.0 - abs(middle / near)))
+                    & (0.9999 * (1.0 - abs(middle / near)) > 0.0))
             not_taken = np.logical_not(taken)
             limit = np.float64(0.0)
-            return where(not_taken, np.float64(np.nan), limit)
+            return where(not_taken, np.nan, limit)
 
-        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (then2, far),
-                (otherwise2, near, middle, far))
+        return branch((abs(far) > abs(middle)) & (abs(far - middle) >= 0.5 * abs(middle - near)), (limit_if_so2, far),
+                (limit_if_not2, near, middle, far))
 
-    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (then, far), (otherwise, near, middle, far))
+    limit = branch(np.isinf(far) | (abs(far - middle) <= TIE * abs(far)), (limit_if_so, far),
+            (limit_if_not, near, middle, far))
     return limit
 
 
@@ -233,14 +254,24 @@ def cumulative_hazard(p, t):
     return t * (p.alpha + p.beta * t)
 
 
+def hazard(p, t):
+    return p.alpha + p.twice_beta * t
+
+
 def wear(p, service):
     """H, which is 0 before the start."""
     total = np.float64(0.0)
 
-    def then(p, service):
-        return cumulative_hazard(p, service)
+    def total_if_so(p, service):
+        total = cumulative_hazard(p, service)
+        # Quadrature fails on a hazard that overflows.
 
-    total = when(service > 0.0, (then, p, service), total)
+        def total_if_so2(p, service):
+            return where(service * hazard(p, service) > 1e+100, np.inf, np.nan)
+
+        return when(np.isnan(total), (total_if_so2, p, service), total)
+
+    total = when(service > 0.0, (total_if_so, p, service), total)
     return total
 
 
@@ -313,27 +344,27 @@ def reciprocal_gamma_slope(z):
 
 def gamma(x):
     """The gamma function, by its recurrence from [1/2, 3/2]."""
-    y = where(x > 172.0, np.float64(172.0), x)
+    y = where(x > 172.0, 172.0, x)
     above = np.float64(1.0)
     for _ in range(172):
         if every_lane(np.logical_not(y > 1.5)):
             break
         above = where(y > 1.5, above * (y - 1.0), above)
         y = where(y > 1.5, y - 1.0, y)
-    below = where(y < 0.5, y, np.float64(1.0))
+    below = where(y < 0.5, y, 1.0)
     z = where(y < 0.5, y, y - 1.0)
 
-    def then(x, below, z):
+    def below_if_so(x, below, z):
         # By the last step the product has overflowed, and the result is 0.
         for _ in range(180):
             if every_lane(np.logical_not(z < -0.5)):
                 break
             below = where(z < -0.5, below * (z + 1.0), below)
             z = where(z < -0.5, z + 1.0, z)
-        below = where(x == np.floor(x), np.float64(np.nan), below)
+        below = where(x == np.floor(x), np.nan, below)
         return below, z
 
-    below, z = when(z < -0.5, (then, x, below, z), (below, z))
+    below, z = when(z < -0.5, (below_if_so, x, below, z), (below, z))
     return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
 
 
@@ -341,17 +372,17 @@ def log_shortfall(a, x):
     """x - a - a log(x/a), without cancellation near x = a."""
     v = (x - a) / (x + a)
 
-    def then(a, x, v):
+    def result_if_so(a, x, v):
         # log(x/a) = 2 atanh(v)
         total = np.float64(0.0)
         for i in range(19):
             total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
         return v * (x - a - 2.0 * a * total)
 
-    def otherwise(a, x):
+    def result_if_not(a, x):
         return x - a - a * np.log(x / a)
 
-    result = branch(abs(v) < 0.4, (then, a, x, v), (otherwise, a, x))
+    result = branch(abs(v) < 0.4, (result_if_so, a, x, v), (result_if_not, a, x))
     return result
 
 
@@ -367,25 +398,25 @@ def stirling_correction(x):
 def gamma_density(a, x):
     """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
 
-    def then(a, x):
+    def density_if_so(a, x):
 
-        def then2():
+        def base_if_so():
             return np.float64(0.0)
 
-        def otherwise(a, x):
+        def base_if_not(a, x):
             return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
 
-        base = branch(x > 800.0, (then2,), (otherwise, a, x))
-        density = where(a < 1.0, where(x == 0.0, np.float64(np.inf), base / x), base)
+        base = branch(x > 800.0, (base_if_so,), (base_if_not, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.inf, base / x), base)
         weight = where(a < 1.0, base, base * x)
         return density, weight
 
-    def otherwise2(a, x):
+    def density_if_not(a, x):
         weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
-        density = where(x == 0.0, np.float64(0.0), weight / x)
+        density = where(x == 0.0, 0.0, weight / x)
         return density, weight
 
-    density, weight = branch(a < 10.0, (then, a, x), (otherwise2, a, x))
+    density, weight = branch(a < 10.0, (density_if_so, a, x), (density_if_not, a, x))
     return (density, weight)
 
 
@@ -399,45 +430,24 @@ def gamma_fraction(a, x):
     first = ratio
     term = ratio
     rest = np.float64(0.0)
-    for i in range(2, 5000):
-        n = np.float64(i)
-        pull = n * (n - a) * ratio
-        ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
-        term = term * (pull * ratio)
-        rest = rest + term
-        if every_lane(np.logical_not(abs(term) > 3e-17 * first)):
-            break
-    return where(abs(term) > 1e-16 * first, np.float64(np.nan), first + rest)
 
+    def iterate(a, gap, ratio, first, term, rest):
+        loop = Loop()
+        for i in range(2, 5000):
+            n = np.float64(i)
+            pull = n * (n - a) * ratio
+            ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+            term = term * (pull * ratio)
+            rest = rest + term
+            leaving = np.logical_not(abs(term) > 3e-17 * first)
+            if every_lane(leaving):
+                break
+            (a, gap, ratio, first, term, rest) = loop.leave(if_most(leaving), (term, rest), (a, gap, ratio, first, term,
+                    rest))
+        return loop.results((term, rest))
 
-def log_gamma(x):
-    """log(gamma(x)), for x >= 0."""
-
-    def then(x):
-        return (x - 0.5) * (np.log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x))
-
-    def otherwise(x):
-
-        def then2(x):
-            # gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-            z = where(x > 1.5, x - 2.0, x - 1.0)
-            slope = reciprocal_gamma_slope(z)
-            return np.log1p(z * where(x > 1.5, 1.0 - slope, -slope) / (1.0 + z * slope))
-
-        def otherwise2(x):
-
-            def then3():
-                return np.float64(np.nan)
-
-            def otherwise3(x):
-                return np.log(gamma(x))
-
-            return branch(x < 0.0, (then3,), (otherwise3, x))
-
-        return branch((x >= 0.5) & (x <= 2.5), (then2, x), (otherwise2, x))
-
-    result = branch(x >= 10.0, (then, x), (otherwise, x))
-    return result
+    term, rest = iterate(a, gap, ratio, first, term, rest)
+    return where(abs(term) > 1e-16 * first, np.nan, first + rest)
 
 
 def gamma_series(a, x):
@@ -445,19 +455,33 @@ def gamma_series(a, x):
     power = np.float64(1.0)
     top = np.float64(1.0)
     bottom = a
-    for i in range(10000):
-        for j in range(1, 5):
-            factor = a + np.float64(4 * i + j)
-            power = power * x
-            top = top * factor + power
-            bottom = bottom * factor
-        if every_lane(np.logical_not(power * x > 5e-17 * top * (a + np.float64(4 * i + 5) - x))):
-            break
-        taken = top > 1e+100
-        power = where(taken, power / top, power)
-        bottom = where(taken, bottom / top, bottom)
-        top = where(taken, np.float64(1.0), top)
-    return where(power * x > 1e-16 * top * (a + 40001.0 - x), np.float64(np.nan), top / bottom)
+    unfinished = True
+
+    def iterate(a, x, power, top, bottom, unfinished):
+        loop = Loop()
+        for i in range(0, 48000, 6):
+            base = a + np.float64(i)
+            for j in range(1, 7):
+                factor = base + np.float64(j)
+                power = power * x
+                top = top * factor + power
+                bottom = bottom * factor
+            # Once the terms are this small, the rest is below x/6 times the last.
+            unfinished = power * x > 3e-16 * top
+            leaving = np.logical_not(unfinished)
+            if every_lane(leaving):
+                break
+            (a, x, power, top, bottom, unfinished) = loop.leave(if_most(leaving), (top, bottom, unfinished),
+                    (a, x, power, top, bottom, unfinished))
+            taken = top > 1e+100
+            if any_lane(taken):
+                power = where(taken, power / top, power)
+                bottom = where(taken, bottom / top, bottom)
+                top = where(taken, np.float64(1.0), top)
+        return loop.results((top, bottom, unfinished))
+
+    top, bottom, unfinished = iterate(a, x, power, top, bottom, unfinished)
+    return where(unfinished, np.nan, top / bottom)
 
 
 def upper_gamma_near_pole(a, x):
@@ -478,66 +502,85 @@ def upper_gamma_near_pole(a, x):
 
 def incomplete_gamma(a, x):
     """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
-    y = where(x > 1e+300, np.float64(1e+300), x)
-    density, weight = gamma_density(a, y)
+    y = where(x > 1e+300, 1e+300, x)
+    _, weight = gamma_density(a, y)
 
-    def then(a, x, y, weight):
+    def upper_if_so(a, y, weight):
         tail = gamma_fraction(a, y)
         rate = y - a + 1.0 + (a - 1.0) * tail
         upper = weight / rate
         lower = 1.0 - upper
-        hazard = rate / y
-        deficit = (a - 1.0) * (1.0 - tail) / x
-        log_hazard = where(deficit > 0.5, np.log(hazard), np.log1p(-deficit))
+        return upper, lower
 
-        def then2(a, x, log_hazard):
-
-            def then3():
-                return np.float64(0.0)
-
-            def otherwise(a, x, log_hazard):
-                return (a - 1.0) * np.log(x) - log_gamma(a) - log_hazard
-
-            return branch(a == 1.0, (then3,), (otherwise, a, x, log_hazard))
-
-        def otherwise2(a, x, log_hazard):
-            return (a + (a - 1.0) * np.log(x / a) - 0.5 * np.log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard)
-
-        log_scaled = branch(a < 10.0, (then2, a, x, log_hazard), (otherwise2, a, x, log_hazard))
-        log_upper = where(upper > 1e-250, np.log(upper), np.float64(-np.inf))
-        taken = np.logical_not(upper > 1e-250) & (x < np.inf)
-        log_upper = where(taken, log_scaled - x, log_upper)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
-
-    def otherwise3(a, x, density, weight):
-
-        def then4():
-            return np.float64(np.nan)
-
-        def otherwise4(a, x, weight):
-            return weight * gamma_series(a, x)
-
-        lower = branch(x < 0.0, (then4,), (otherwise4, a, x, weight))
+    def upper_if_not(a, x, weight):
+        first_term = where(x < 0.0, np.nan, weight / a)
+        next_lower = first_term * x * gamma_series(a + 1.0, x)
+        lower = first_term + next_lower
         upper = 1.0 - lower
-        near_pole = np.float64(0.0)
 
-        def then5(a, x, upper):
+        def upper_if_so2(a, x, upper):
             near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
-            upper = where(a < 0.5, near_pole, upper)
-            return upper, near_pole
+            return where(a < 0.5, near_pole, upper)
 
-        upper, near_pole = when((a < 1.5) & (x > 0.0), (then5, a, x, upper), (upper, near_pole))
-        hazard = density / upper
+        upper = when((a < 1.5) & (x > 0.0), (upper_if_so2, a, x, upper), upper)
         # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = where((a >= 0.5) & (a < 1.5) & (x > 0.0), (a - 1.0) * near_pole / upper, 1.0 - hazard)
-        log_upper = where(lower > 0.5, np.log(upper), np.log1p(-lower))
-        log_scaled = where(a == 1.0, np.float64(0.0), log_upper + x)
-        return upper, lower, hazard, deficit, log_scaled, log_upper
+        return upper, lower
 
-    (upper, lower, hazard, deficit, log_scaled, log_upper) = branch(x >= where(a < 1.5, np.float64(1.0), a + 0.5),
-            (then, a, x, y, weight), (otherwise3, a, x, density, weight))
-    return Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled)
+    (upper, lower) = branch(x >= where(a < 1.5, 1.0, a + 0.5), (upper_if_so, a, y, weight),
+            (upper_if_not, a, x, weight))
+    return Incomplete(lower, upper)
+
+
+def exp_square(sign, x):
+    """exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded."""
+    y = where(x > 28.0, 28.0, x)
+    head = np.floor(y * 1048576.0) * (1.0 / 1048576.0)
+    rest = sign * (y - head) * (y + head)
+    return np.exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))))
+
+
+def erfcx_right(x):
+    """exp(x^2) erfc(x), for x >= 0."""
+    inverse = 1.0 / (x + 3.0)
+    u = where(x == np.inf, 1.0, 2.0 * (x * inverse) - 1.0)
+    total = ERFCX[0]
+    for i in range(1, 24):
+        total = total * u + ERFCX[i]
+    return total * inverse
+
+
+def erfc(x):
+    """1 - erf(x)."""
+    tail = exp_square(np.float64(-1.0), abs(x)) * erfcx_right(abs(x))
+    return where(x < 0.0, 2.0 - tail, tail)
+
+
+def poisson_tails(k, mean):
+    """The chances of at least k events, and of fewer."""
+
+    def reached_if_so(k, mean):
+        both = incomplete_gamma(k, mean)
+        reached = both.lower
+        short = both.upper
+        return reached, short
+
+    def reached_if_not(k, mean):
+        exponent = np.minimum(log_shortfall(k, np.minimum(mean, 2.0 * k)), 800.0)
+        eta = np.copysign(np.sqrt(2.0 * exponent / k), mean - k)
+        series = np.float64(0.0)
+        for i in range(8):
+            series = series * eta + TEMME[7 - i]
+        series = (series + (-1.0 / 540.0 + eta * (-1.0 / 288.0 + eta * (1.0 / 378.0 - eta / 1010.0))
+                + 25.0 / 6048.0 / k) / k)
+        tail = (0.5 * erfc(np.sqrt(exponent)) + np.copysign(1.0, eta) * series * np.exp(-exponent)
+                / np.sqrt(2.0 * 3.141592653589793 * k))
+        parts = where(mean < k, (tail, 1.0 - tail), (1.0 - tail, tail))
+        reached = parts[0]
+        short = parts[1]
+        return reached, short
+
+    reached, short = branch(k < MANY, (reached_if_so, k, mean), (reached_if_not, k, mean))
+    return (reached, short)
 
 
 def come_by(p, k, service):
@@ -545,15 +588,12 @@ def come_by(p, k, service):
     total = wear(p, service)
     chance = np.float64(0.0)
 
-    def then(k, total):
-        return incomplete_gamma(k, total).lower
+    def chance_if_so(k, total):
+        chance, _ = poisson_tails(k, total)
+        return chance
 
-    chance = when(total != 0.0, (then, k, total), chance)
+    chance = when(total != 0.0, (chance_if_so, k, total), chance)
     return chance
-
-
-def hazard(p, t):
-    return p.alpha + p.constant * t
 
 
 def poisson(k, mean):
@@ -570,11 +610,11 @@ def come_within(p, k, service, length):
     settled = (high == 0.0) | (low == np.inf)
     # Over a short stretch the two chances cancel, and their density is integrated instead.
 
-    def then(p, k, service, length, high, rise, chance):
+    def chance_if_so(p, k, service, length, high, rise, chance):
         gathered = np.float64(0.0)
         for i in range(3):
             age = service - length * (0.5 + GAUSS_OFFSET * np.float64(i - 1))
-            part = length * where(i == 1, np.float64(8.0), np.float64(5.0)) / 18.0 * hazard(p, age)
+            part = length * where(i == 1, 8.0, 5.0) / 18.0 * hazard(p, age)
             gathered = gathered + part
             chance = chance + part * poisson(k - 1.0, cumulative_hazard(p, age))
         # The rule is trusted where it gives the rise of H to within rounding.
@@ -582,34 +622,28 @@ def come_within(p, k, service, length):
         return chance, settled
 
     (chance, settled) = when((length < service) & (rise * (abs(low - k + 1.0) + np.sqrt(k - 1.0)) <= 0.05 * low)
-            & np.logical_not(settled), (then, p, k, service, length, high, rise, chance), (chance, settled))
+            & np.logical_not(settled), (chance_if_so, p, k, service, length, high, rise, chance), (chance, settled))
 
-    def then2(k, low, high):
-        before = incomplete_gamma(k, low)
-        after = incomplete_gamma(k, high)
-        return where(before.lower < 0.5, after.lower - before.lower, before.upper - after.upper)
+    def chance_if_so2(k, low, high):
+        came, waiting = poisson_tails(k, low)
+        come, still_waiting = poisson_tails(k, high)
+        return where(came < 0.5, come - came, waiting - still_waiting)
 
-    chance = when(np.logical_not(settled), (then2, k, low, high), chance)
-    return where((rise < -1e-12 * abs(high)) | (low < 0.0), np.float64(np.nan), np.maximum(chance, 0.0))
+    chance = when(np.logical_not(settled), (chance_if_so2, k, low, high), chance)
+    return where((rise < -1e-12 * abs(high)) | (low < 0.0), np.nan, np.maximum(chance, 0.0))
 
 
 def term(p, what, k, t, tau):
     service = t - (k - 1.0) * tau
 
-    def then(p, k, service):
-        return come_by(p, k, service)
+    def chance_if_not(p, what, k, tau, service):
 
-    def otherwise(p, what, k, tau, service):
-
-        def then2(p, k, tau, service):
-            return come_within(p, k, service, tau)
-
-        def otherwise2(p, k, service):
+        def chance_if_not2(p, k, service):
             return poisson(k - 1.0, wear(p, service))
 
-        return branch(what == UNDER_REPAIR, (then2, p, k, tau, service), (otherwise2, p, k, service))
+        return branch(what == UNDER_REPAIR, (come_within, p, k, service, tau), (chance_if_not2, p, k, service))
 
-    chance = branch(what == BREAKDOWNS, (then, p, k, service), (otherwise, p, what, k, tau, service))
+    chance = branch(what == BREAKDOWNS, (come_by, p, k, service), (chance_if_not, p, what, k, tau, service))
     return chance
 
 
@@ -623,8 +657,8 @@ def strided_sums(p, what, tau, times, firsts, spans, strides, sums):
     if j.size:
         total = (strides[j] * add_up(lambda i: spread(term, p, what, firsts[j] + strides[j] * np.float64(i), times[j],
                 tau), across(0, count, 1, axes=1)))
-        passed = where(what == BREAKDOWNS, inside(firsts, j) - 0.5 * (inside(strides, j) + 1.0), np.float64(0.0))
-        sums[j] = where(count > 0, passed + total, np.float64(np.nan))
+        passed = where(what == BREAKDOWNS, inside(firsts, j) - 0.5 * (inside(strides, j) + 1.0), 0.0)
+        sums[j] = where(count > 0, passed + total, np.nan)
 
 
 def breakdown_sums(p, what, tau, times, sums):
@@ -640,7 +674,7 @@ def breakdown_sums(p, what, tau, times, sums):
         first, last = window(p, times[j], tau)
         firsts[j] = first
         spans[j] = last - first
-        strides[j] = where((first > 1.0) & (last - first > 144.0), np.floor((last - first) / 48.0), np.float64(1.0))
+        strides[j] = where((first > 1.0) & (last - first > 144.0), np.floor((last - first) / 48.0), 1.0)
     noise = (EPSILON * (np.float64(8.0) if what == BREAKDOWNS else 100.0 + 20.0 * np.sqrt(firsts[ORDER - 1])))
     strided_sums(p, what, tau, times, firsts, spans, strides, sums)
     # A kink or a season among the terms shows as a difference between two strides. Then all of them are added.
@@ -650,7 +684,7 @@ def breakdown_sums(p, what, tau, times, sums):
         if j.size:
             strides[j] = np.maximum(strides[j] - 1.0, 1.0)
         strided_sums(p, what, tau, times, firsts, spans, strides, others)
-        if (add_up(lambda j: where(abs(sums[j] - others[j]) > 4.0 * noise * sums[j], np.float64(1.0), np.float64(0.0)),
+        if (add_up(lambda j: where(abs(sums[j] - others[j]) > 4.0 * noise * sums[j], 1.0, 0.0),
                 across(0, ORDER, 1, axes=0)) > 0.0):
             j = across(0, ORDER, 1, axes=0)
             if j.size:
@@ -682,10 +716,10 @@ def breakdown_chance(p, k, t, tau):
     """p(k, t): the k-th repair is over and nothing has failed since, or it is still going on."""
     chance = poisson(k, wear(p, t - k * tau))
 
-    def then(p, k, t, tau, chance):
+    def chance_if_so(p, k, t, tau, chance):
         return chance + come_within(p, k, t - (k - 1.0) * tau, tau)
 
-    chance = when((k > 0.0) & (tau > 0.0), (then, p, k, t, tau, chance), chance)
+    chance = when((k > 0.0) & (tau > 0.0), (chance_if_so, p, k, t, tau, chance), chance)
     return chance
 
 
@@ -793,10 +827,10 @@ def last_repair_integral(p, k, t, tau):
             back = end - 0.5 * width * (1.0 - NODES[j])
             times[j] = t - back
             taken = k > 0.0
-            done = (spread(poisson, k, (spread(wear, p, t - k * tau, taken=taken) if np.any(taken)
-                    else np.float64(np.nan)), taken=taken) if np.any(taken) else np.float64(np.nan))
+            done = (spread(poisson, k, (spread(wear, p, t - k * tau, taken=taken) if np.any(taken) else np.nan),
+                    taken=taken) if np.any(taken) else np.nan)
             put(values, j, done + (spread(come_within, p, k, t - (k - 1.0) * tau - back, tau - back, taken=taken)
-                    if np.any(taken) else np.float64(np.nan)), taken)
+                    if np.any(taken) else np.nan), taken)
         if k == 0.0:
             breakdown_sums(p, BREAKDOWNS, tau, times, values)
         interpolate(table, values)
@@ -804,13 +838,13 @@ def last_repair_integral(p, k, t, tau):
         tolerance = 1e-12 * (grand_total(table) / width + table[TRIAL])
         tolerance = tolerance + 16.0 * EPSILON * t * (first - values[ORDER - 1]) / width
         if np.isnan(error):
-            first = np.float64(np.nan)
+            first = np.nan
         elif settle(table, end, error, tolerance, length):
             first = values[ORDER - 1]
         else:
             kink = shifted_kink(p, tau, t - end, t - start)
             cut_at(table, end, t - kink if kink < np.inf else np.float64(np.inf))
-    return grand_total(table) if first == 0.0 or (frontier(table) >= length and first > 0.0) else np.float64(np.nan)
+    return grand_total(table) if first == 0.0 or (frontier(table) >= length and first > 0.0) else np.nan
 
 
 def mean_downtime(p, t, tau):
@@ -824,7 +858,7 @@ def add_panel(p, theta, tau, table, first):
     lost = theta + grand_total(table)
     times = np.zeros(max(ORDER, 1))
     values = np.zeros(max(ORDER, 1))
-    last = np.float64(np.nan)
+    last = np.nan
     for _ in range(400):
         end = trial_end(table, np.float64(np.inf))
         width = end - start
@@ -965,7 +999,8 @@ def least_service(p, t, tau):
     high = t
     for _ in range(24):
         middle = np.sqrt(low) * np.sqrt(high)
-        parts = (middle, high) if middle + tau * most_breakdowns(wear(p, middle)) <= t else (low, middle)
+        reached = middle + tau * most_breakdowns(abs(wear(p, middle))) <= t
+        parts = (middle, high) if reached else (low, middle)
         low = parts[0]
         high = parts[1]
     return low
@@ -988,8 +1023,7 @@ def nothing_later(p, theta, tau, t, target):
         load = tau * hazard(p, service)
         # Once the repairs have lost their rhythm, one in progress is half done on average.
         rest = where(total > 50.0 * (1.0 + load) * (1.0 + load), 0.5 * tau * load / (1.0 + load), tau)
-        below[i] = where((1.0 - target) * (theta - rest + tau * total) < target * service, np.float64(1.0),
-                np.float64(0.0))
+        below[i] = where((1.0 - target) * (theta - rest + tau * total) < target * service, 1.0, 0.0)
     return least > 1e-90 * t and np.sum(below[span(0, FAR_SAMPLES)]) == 0.0
 
 
@@ -1014,30 +1048,30 @@ def checked_count(p, t, value):
         age = (t * (1.0 - np.float64(i) / np.float64(PROBES)) * np.power(0.5,
                 np.power(2.0 * np.float64(i) / np.float64(PROBES), 8.0)))
 
-        def then(p, age):
+        def chosen_if_so(p, age):
             return hazard(p, age) < 0.0
 
-        def otherwise():
+        def chosen_if_not():
             return False
 
-        chosen = branch(age > 0.0, (then, p, age), (otherwise,))
+        chosen = branch(age > 0.0, (chosen_if_so, p, age), (chosen_if_not,))
         fault = where(chosen, age, fault)
     status = start_status(p)
 
-    def then2(status):
-        return Quantity(np.float64(np.nan), status)
+    def result_if_so(status):
+        return Quantity(np.nan, status)
 
-    def otherwise2(value, fault):
+    def result_if_not(value, fault):
 
-        def then3(fault):
+        def result_if_so2(fault):
             return Quantity(fault, NEGATIVE_HAZARD)
 
-        def otherwise3(value):
+        def result_if_not2(value):
             return Quantity(value, where(np.isnan(value), UNDETERMINED, 0))
 
-        return branch(fault < np.inf, (then3, fault), (otherwise3, value))
+        return branch(fault < np.inf, (result_if_so2, fault), (result_if_not2, value))
 
-    result = branch(status < 0, (then2, status), (otherwise2, value, fault))
+    result = branch(status < 0, (result_if_so, status), (result_if_not, value, fault))
     return result
 
 
@@ -1094,8 +1128,7 @@ def conclude(p, table, best, at_zero, at_infinity):
     # A sample below the winner means that a minimum or a limit has escaped.
     if not value <= best.lowest + 10.0 * TIE * abs(best.lowest):
         status = UNDETERMINED
-    return Answer(time if status >= 0 else np.float64(np.nan), value if status >= 0 else np.float64(np.nan),
-            at_infinity, status, False)
+    return Answer(time if status >= 0 else np.nan, value if status >= 0 else np.nan, at_infinity, status, False)
 
 
 def search_calendar(p, theta, tau, capacity):
@@ -1104,9 +1137,11 @@ def search_calendar(p, theta, tau, capacity):
     near = 1e+30 * tau
     middle = 1e+60 * tau
     far = 1e+90 * tau
-    load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
+    load = tau * final_hazard(p)
+    if np.isnan(load):
+        load = tau * end_limit(wear(p, near) / near, wear(p, middle) / middle, wear(p, far) / far)
     at_infinity = 1.0 / (1.0 + 1.0 / load)
-    best = Best(np.float64(np.nan), np.float64(np.inf), np.float64(np.inf), np.float64(np.nan), False)
+    best = Best(np.nan, np.float64(np.inf), np.float64(np.inf), np.nan, False)
     chance = np.float64(0.0)
     asked = np.float64(0.0)
     status = 0
@@ -1125,10 +1160,10 @@ def search_calendar(p, theta, tau, capacity):
         if due and nothing_later(p, theta, tau, asked, to_beat(best, at_infinity)):
             break
         status = FULL if is_full(table) else 0
-    answer = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), status, False)
+    answer = Answer(np.nan, np.nan, np.nan, status, False)
     fault = checked_count(p, far if load < 0.0 else np.maximum(frontier(table), tau) + tau, np.float64(0.0))
     if fault.status < 0:
-        answer = Answer(fault.value, np.float64(np.nan), np.float64(np.nan), fault.status, False)
+        answer = Answer(fault.value, np.nan, np.nan, fault.status, False)
     elif status == 0:
         answer = conclude(p, table, best, objective_at(p, np.float64(0.0), np.float64(0.0)), at_infinity)
     return answer
@@ -1137,14 +1172,13 @@ def search_calendar(p, theta, tau, capacity):
 def calendar_optimum(p, theta, tau):
     """The global minimum of the share of time lost."""
     capacity = GROWTH * FIRST_CAPACITY
-    answer = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), FULL, False)
+    answer = Answer(np.nan, np.nan, np.nan, FULL, False)
     for _ in range(MOST_GROWTHS):
         answer = search_calendar(p, theta, tau, capacity)
         if answer.status != FULL:
             break
         capacity = capacity * GROWTH
-    return (Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), UNDETERMINED, False)
-            if answer.status == FULL else answer)
+    return Answer(np.nan, np.nan, np.nan, UNDETERMINED, False) if answer.status == FULL else answer
 
 
 def overhaul_length(p):
@@ -1156,26 +1190,23 @@ def repair_length(p):
 
 
 def kernel(alpha, beta, theta, tau):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(alpha, beta, theta, tau)
 
-    def then(p):
-        return consistent(p)
-
-    def otherwise():
+    def chosen_if_not():
         return False
 
     chosen = branch((alpha >= 0.0) & np.isfinite(alpha) & (beta >= 0.0) & np.isfinite(beta) & (theta > 0.0)
-            & np.isfinite(theta) & (tau > 0.0) & np.isfinite(tau), (then, p), (otherwise,))
+            & np.isfinite(theta) & (tau > 0.0) & np.isfinite(tau), (consistent, p), (chosen_if_not,))
 
-    def then2(p):
+    def result_if_so(p):
         return one_by_one(calendar_optimum, p, overhaul_length(p), repair_length(p))
 
-    result = when(chosen, (then2, p), result)
+    result = when(chosen, (result_if_so, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -1184,7 +1215,21 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def whole(x: Any) -> Any:
@@ -1200,9 +1245,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -1239,7 +1288,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -1249,7 +1298,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -1264,7 +1313,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -1440,6 +1489,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

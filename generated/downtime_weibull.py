@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-
 PARAMETERS = {
     "shape": ("finite and positive", lambda x: x > 0.0),
     "scale": ("finite and positive", lambda x: x > 0.0),
@@ -24,22 +23,27 @@ FAILURES = {
     -2: "the computation did not converge for these parameters",
     -3: "with these parameters the failure rate is negative somewhere",
     -4: "with these parameters survival does not start at 1",
-    -5: "with these parameters the density does not integrate to 1",
-    -6: "with these parameters the formula has no real value somewhere",
+    -5: "with these parameters the formula has no real value somewhere",
 }
 REGIMES = np.array(["interior", "zero", "never"])
 # For wearout's own runtime.
-FIELDS = {"optimum": "float", "value": "float", "baseline": "float", "status": "int", "proved": "bool"}
+FIELDS = {
+    "optimum": "float",
+    "value": "float",
+    "baseline": "float",
+    "status": "int",
+    "proved": "bool",
+}
 PER_ASSET = False
 
 
-def solve(**parameters):
+def solve(**parameters: Any) -> Any:
     """The global optimum, its value, and the regime: "interior", "zero", or "never" with an infinite optimum.
 
     Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
 
-    - shape: shape (positive)
-    - scale: scale, in units of time (positive)
+    - shape: the law's shape (positive)
+    - scale: its scale, in units of time (positive)
     - theta: duration of an overhaul (positive)
     - tau: duration of a minimal repair (positive)
     """
@@ -64,15 +68,15 @@ class Model(NamedTuple):
     scale: Any
     theta: Any
     tau: Any
-    constant: Any
+    coefficient: Any
     final_value: Any
-    minus_theta: Any
-    constant_2: Any
-    scale_tau: Any
+    unworn: Any
+    scale_times_tau: Any
     shape_minus_1: Any
     shape_over_scale: Any
     shape_minus_1_squared: Any
-    constant_3: Any
+    twice_scale_times_tau: Any
+    start: Any
 
 
 class Outline(NamedTuple):
@@ -83,6 +87,7 @@ class Outline(NamedTuple):
     proved: Any
     at_zero: Any
     at_infinity: Any
+    unworn: Any
 
 
 class Local(NamedTuple):
@@ -97,6 +102,16 @@ class Local(NamedTuple):
     gain: Any
 
 
+class Root(NamedTuple):
+    """Where a search ended. The error is how far rounding could move s, and is infinite where there is no root."""
+
+    s: Any
+    value: Any
+    error: Any
+    ended: Any
+    out_of_range: Any
+
+
 class Answer(NamedTuple):
     """An optimum. Where the law is at fault, `optimum` holds the time at which that shows."""
 
@@ -108,46 +123,109 @@ class Answer(NamedTuple):
 
 
 def prepare(shape, scale, theta, tau):
-    part = shape + -1.0
-    part_2 = where(shape > 1.0, np.float64(np.inf), where(shape < 1.0, np.float64(0.0),
-            shape * np.power(scale, -shape)))
-    part_3 = tau * part_2 / (1.0 + tau * part_2)
-    part_4 = np.maximum(-part_2, -1e+150)
-    final_value = where(np.isnan(part_3), -tau * part_4 / (1.0 - tau * part_4), part_3)
-    return Model(shape, scale, theta, tau, tau * part, final_value, -theta, abs(-theta), scale * tau, part,
-            shape / scale, part * part, 2.0 * scale * tau)
+    shape_minus_1 = shape - 1.0
+    coefficient = tau * shape_minus_1
+    part = where(shape > 1.0, np.inf, where(shape < 1.0, 0.0, shape * np.power(scale, -shape)))
+    plain = tau * part / (1.0 + tau * part)
+    part_2 = np.maximum(-part, -1e+150)
+    final_value = where(np.isnan(plain), -tau * part_2 / (1.0 - tau * part_2), plain)
+    unworn = -theta
+    scale_times_tau = scale * tau
+    shape_over_scale = shape / scale
+    shape_minus_1_squared = shape_minus_1 * shape_minus_1
+    twice_scale_times_tau = 2.0 * scale * tau
+    first_guess = theta / tau / shape_minus_1
+    start = np.log(first_guess) / shape
+    return Model(shape, scale, theta, tau, coefficient, final_value, unworn, scale_times_tau, shape_minus_1,
+            shape_over_scale, shape_minus_1_squared, twice_scale_times_tau, start)
 
 
 def outline(p):
-    return Outline(p.constant, p.constant, True, np.float64(1.0), p.final_value)
+    return Outline(p.coefficient, p.coefficient, True, np.float64(1.0), p.final_value, p.unworn)
 
 
-def rough_start(p):
-    return (np.float64(0.0), np.float64(1.0), np.float64(0.0))
-
-
-def curved_step(newton, rate):
-    """The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order."""
-    growth = rate * newton
-    series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth))
-    return where(abs(growth) > 0.01, np.log1p(growth) / rate, newton * series)
+def rough_root(p):
+    return p.start
 
 
 def local(p, s):
-    exponential = np.exp(p.shape * s)
-    part = p.constant * exponential
-    condition = part + p.minus_theta
-    condition_size = p.constant_2 + abs(part)
+    wear = np.exp(p.shape * s)
+    term = p.coefficient * wear
+    condition = term - p.theta
+    condition_size = p.theta + abs(term)
     scaled_time = np.exp(s)
-    rate = p.shape_over_scale * exponential / scaled_time
+    rate = p.shape_over_scale * wear / scaled_time
     rate_slope = p.shape_minus_1 * rate
-    slope = p.scale_tau * rate_slope * scaled_time
-    part_2 = p.scale_tau * (p.shape_minus_1_squared * rate - rate_slope) * scaled_time
-    wear = exponential
-    part_3 = p.tau * wear
-    part_4 = p.theta + p.scale * scaled_time + part_3
-    return Local(condition, condition_size, slope, abs(slope), part_2 + p.constant_3 * rate_slope * scaled_time,
-            (p.theta + part_3) / part_4, p.scale * scaled_time / (part_4 * part_4))
+    slope = p.scale_times_tau * rate_slope * scaled_time
+    term_2 = p.scale_times_tau * (p.shape_minus_1_squared * rate - rate_slope) * scaled_time
+    bend = term_2 + p.twice_scale_times_tau * rate_slope * scaled_time
+    tau_times_wear = p.tau * wear
+    bracket = p.theta + p.scale * scaled_time + tau_times_wear
+    value = (p.theta + tau_times_wear) / bracket
+    gain = p.scale * scaled_time / (bracket * bracket)
+    return Local(condition, condition_size, slope, abs(slope), bend, value, gain)
+
+
+def step_to_root(condition, slope, bend, unworn):
+    """A step of third order, to the root of a curve that osculates the condition."""
+    inverse = 1.0 / slope
+    newton = -condition * inverse
+    rate = bend * inverse
+    growth = rate * newton
+    step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)))
+
+    def step_if_so(condition, unworn, inverse, rate, growth):
+        # From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        excess = -condition / unworn
+        parabolic = (excess > -0.999999) & (excess < np.inf)
+        logarithm = np.log1p(where(parabolic, excess, growth))
+        length = (condition - unworn) * inverse
+        radical = np.sqrt(np.maximum(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0))
+        return logarithm * where(parabolic, -2.0 * length, 1.0) / where(parabolic, 1.0 + radical, rate)
+
+    step = when(abs(growth) > 0.05, (step_if_so, condition, unworn, inverse, rate, growth), step)
+    return step
+
+
+def is_last_step(here):
+    """Whether the condition rises here, and the root is so near that a step's own error is below rounding."""
+    distance = abs(here.condition / here.slope)
+    nearby = (distance * (here.slope + abs(here.bend)) < 1e-05 * here.slope) & (abs(here.condition) < 1e-05 * here.size)
+    reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance)
+    return nearby & reliable & (here.size < np.inf)
+
+
+def follow_slope(p, ends, start):
+    """Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one."""
+    s = start
+    value = np.nan
+    error = np.float64(np.inf)
+
+    def iterate(p, ends, s, value, error):
+        loop = Loop()
+        for _ in range(7):
+            here = local(p, s)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
+            taken = np.logical_not((here.slope > 0.0) & (abs(step) < 3.0))
+            if any_lane(taken):
+                towards_rise = where(ends.early > 0.0, -1.0, 1.0)
+                step = where(taken, where(here.slope > 0.0, where(here.condition < 0.0, 3.0, -3.0), towards_rise), step)
+            s = s + step
+
+            def value_if_so(here, step):
+                value = here.value + 0.5 * here.gain * here.condition * step
+                error = where(is_last_step(here), 2.2e-16 * here.size / here.slope, np.inf)
+                return value, error
+
+            (value, error) = when(abs(here.condition) < 1e-05 * here.size, (value_if_so, here, step), (value, error))
+            leaving = error < np.inf
+            if every_lane(leaving):
+                break
+            p, ends, s, value, error = loop.leave(leaving, (s, value, error), (p, ends, s, value, error))
+        return loop.results((s, value, error))
+
+    s, value, error = iterate(p, ends, s, value, error)
+    return Root(s, value, error, error < np.inf, False)
 
 
 def optimum_at(p, s):
@@ -155,12 +233,9 @@ def optimum_at(p, s):
     return p.scale * scaled_time
 
 
-def solve_directly(p):
-    """The minimum, and how far rounding could move it, relatively."""
-    ends = outline(p)
-    condition, slope, bend = rough_start(p)
-    s = curved_step(-condition / slope, bend / slope)
-    s = where(abs(s) < 100.0, s, np.float64(0.0))
+def bracket_root(p, ends, start):
+    """Closes a bracket on the crossing, or on the place which shows that there is none."""
+    s = start
     low = np.float64(-np.inf)
     high = np.float64(np.inf)
     # At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -168,127 +243,144 @@ def solve_directly(p):
     low_kind = np.float64(-1.0)
     high_kind = np.float64(-1.0)
     reach = np.float64(2.0)
-    value = np.float64(np.nan)
+    value = np.nan
     error = np.float64(np.inf)
     first_lost = np.float64(np.inf)
-    searching = ends.proved & ((ends.early > 0.0) | (ends.late > 0.0))
-    searched = searching
+    stepped = False
+    ended = False
 
-    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching):
+    def iterate(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended):
         loop = Loop()
         for iteration in range(150):
-            leaving = np.logical_not(searching)
-            if every_lane(leaving):
-                break
-            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
-                    searching) = loop.leave(leaving, (s, low_kind, high_kind, value, error, searching),
-                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching))
             here = local(p, s)
-            inverse = 1.0 / here.slope
-            newton = -here.condition * inverse
-            rate = here.bend * inverse
-            step = curved_step(newton, rate)
+            step = step_to_root(here.condition, here.slope, here.bend, ends.unworn)
             usable = np.isfinite(here.size)
             reliable = here.slope > 1e-12 * here.slope_size
-            distance = abs(here.condition)
-            close = (distance < 1e-05 * here.size) & (abs(newton) * (1.0 + abs(rate)) < 1e-05)
-            close = close & reliable & (abs(newton) * here.slope_size <= 4.0 * here.slope)
-            lost = usable & (distance <= 4e-16 * here.size)
+            last = is_last_step(here)
+            lost = usable & (abs(here.condition) <= 4e-16 * here.size)
 
-            def then(s, low, high, low_kind, high_kind, reach, first_lost, here, inverse, step, close):
-                step = where(close, step, np.float64(0.0))
+            def s_if_so(s, low, high, low_kind, high_kind, reach, first_lost, stepped, here, step, last):
+                step = where(last, step, 0.0)
                 s = s + step
                 value = here.value + 0.5 * here.gain * here.condition * step
-                error = 2.2e-16 * here.size * inverse
-                searching = False
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                error = 2.2e-16 * here.size / here.slope
+                ended = True
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            def otherwise(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, here,
+            def s_if_not(p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, here,
                     step, usable, reliable, lost, iteration):
+                # Without a slope to go by, the error is judged from where rounding first hid the sign.
+                first_lost = where(lost & (first_lost == np.inf), s, first_lost)
+                below = here.condition < 0.0
+                away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
+                rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
+                kind = where(usable, where(away, 0.0, 1.0), -1.0)
+                low = where(rightwards, s, low)
+                low_kind = where(rightwards, kind, low_kind)
+                high = where(rightwards, high, s)
+                high_kind = where(rightwards, high_kind, kind)
+                # Next to the largest double, terms of the value may overflow where those of the condition do not.
 
-                def then2(s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching, step):
-                    # Most searches end after one or two short steps, which need no bracket.
-                    s = s + step
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_so(p, s, value):
+                    return (optimum_at(p, s) < 1e+290) | np.isnan(value)
 
-                def otherwise2(ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, here, step,
-                        usable, reliable, lost, iteration):
-                    # Without a slope to go by, the error is judged from where rounding first hid the sign.
-                    first_lost = where(lost & (first_lost == np.inf), s, first_lost)
-                    below = here.condition < 0.0
-                    away = (here.slope < 0.0) & where(below, ends.late <= 0.0, ends.early <= 0.0)
-                    rightwards = where(usable, where(below, np.logical_not(away), away), s < 0.0)
-                    kind = where(usable, where(away, np.float64(0.0), np.float64(1.0)), np.float64(-1.0))
-                    low = where(rightwards, s, low)
-                    low_kind = where(rightwards, kind, low_kind)
-                    high = where(rightwards, high, s)
-                    high_kind = where(rightwards, high_kind, kind)
-                    value = where(usable, here.value, value)
-                    crossing = (low_kind > 0.0) & (high_kind > 0.0)
-                    width = high - low
-                    # Every other late step halves the bracket, so that the search ends whatever the steps do.
-                    fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
-                    fitting = fitting & ((iteration < 10) | (iteration % 2 == 0))
-                    leap = where(rightwards, s + reach, s - reach)
-                    s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
-                    s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
-                    reach = where(fitting, reach, 2.0 * reach)
-                    narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), np.float64(1e-06))
-                    error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), np.float64(0.0)),
-                            error)
-                    searching = np.logical_not(narrow | (low >= HIGHEST) | (high <= LOWEST))
-                    return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                def chosen_if_not():
+                    return False
 
-                (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch((iteration < 2)
-                        & usable & reliable & (abs(step) < 2.0), (then2, s, low, high, low_kind, high_kind, reach,
-                        value, error, first_lost, searching, step), (otherwise2, ends, s, low, high, low_kind,
-                        high_kind, reach, value, error, first_lost, here, step, usable, reliable, lost, iteration))
-                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching
+                chosen = branch(usable, (chosen_if_so, p, s, value), (chosen_if_not,))
+                value = where(chosen, here.value, value)
+                crossing = (low_kind > 0.0) & (high_kind > 0.0)
+                width = high - low
+                # At least every other late step halves the bracket, so that the search ends whatever the steps do.
+                fitting = reliable & (abs(step) <= reach) & (s + step > low) & (s + step < high)
+                fitting = fitting & ((iteration < 10) | np.logical_not(stepped))
+                stepped = fitting
+                leap = where(rightwards, s + reach, s - reach)
+                s = where(fitting, s + step, where(width < np.inf, 0.5 * (low + high), leap))
+                s = np.minimum(np.maximum(s, LOWEST), HIGHEST)
+                reach = where(fitting, reach, 2.0 * reach)
+                narrow = width < where(crossing, 5e-16 * (1.0 + abs(s)), 1e-06)
+                error = where(narrow & crossing, where(first_lost < np.inf, abs(s - first_lost), 0.0), error)
+                ended = narrow | (low >= HIGHEST) | (high <= LOWEST)
+                return s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended
 
-            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, searching) = branch(usable
-                    & (close | (lost & reliable)), (then, s, low, high, low_kind, high_kind, reach, first_lost, here,
-                    inverse, step, close), (otherwise, ends, s, low, high, low_kind, high_kind, reach, value, error,
-                    first_lost, searching, here, step, usable, reliable, lost, iteration))
-        return loop.results((s, low_kind, high_kind, value, error, searching))
+            (s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended) = branch(last
+                    | (lost & reliable), (s_if_so, s, low, high, low_kind, high_kind, reach, first_lost, stepped, here,
+                    step, last), (s_if_not, p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost,
+                    stepped, here, step, usable, reliable, lost, iteration))
+            leaving = ended
+            if every_lane(leaving):
+                break
+            (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped,
+                    ended) = loop.leave(leaving, (s, low_kind, high_kind, value, error, ended),
+                    (p, ends, s, low, high, low_kind, high_kind, reach, value, error, first_lost, stepped, ended))
+        return loop.results((s, low_kind, high_kind, value, error, ended))
 
-    (s, low_kind, high_kind, value, error, searching) = iterate(p, ends, s, low, high, low_kind, high_kind, reach,
-            value, error, first_lost, searching)
-    optimum = optimum_at(p, s)
-    found = error < np.inf
+    (s, low_kind, high_kind, value, error, ended) = iterate(p, ends, s, low, high, low_kind, high_kind, reach, value,
+            error, first_lost, stepped, ended)
+    return Root(s, value, error, ended, (error == np.inf) & (low_kind * high_kind != 0.0))
+
+
+def solve_directly(p):
+    """The minimum, and how far rounding could move it, relatively."""
+    ends = outline(p)
+    root = Root(np.float64(0.0), np.nan, np.float64(np.inf), True, False)
+
+    def root_if_so(p, ends):
+        start = rough_root(p)
+        start = where(abs(start) < 100.0, start, 0.0)
+        root = follow_slope(p, ends, start)
+        return when(np.logical_not(root.ended), (bracket_root, p, ends, start), root)
+
+    root = when(ends.proved & ((ends.early > 0.0) | (ends.late > 0.0)), (root_if_so, p, ends), root)
+    optimum = optimum_at(p, root.s)
+    value = root.value
+    found = root.error < np.inf
     tie = 1e-15 * abs(value)
-    inside_ = found & (optimum > 0.0) & (optimum < np.inf)
-    inside_ = inside_ & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
-    inside_ = inside_ & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
-    zero = ends.at_zero <= ends.at_infinity
-    end = where(zero, ends.at_zero, ends.at_infinity)
-    sound = ends.proved & np.logical_not(searching) & (zero | (ends.at_infinity < ends.at_zero))
-    # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    unbounded = searched & np.logical_not(found) & (low_kind * high_kind != 0.0)
-    beaten = found & (value < end - 1e-09 * abs(end))
-    at_end = np.logical_not(beaten) & ((abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(unbounded))
-    sound = sound & where(inside_, error <= 1e-06, at_end)
-    status = where(inside_, INTERIOR, where(zero, ZERO, NEVER))
-    optimum = where(inside_, optimum, where(zero, np.float64(0.0), np.float64(np.inf)))
-    value = where(inside_, value, end)
-    answer = Answer(where(sound, optimum, np.float64(np.nan)), where(sound, value, np.float64(np.nan)),
-            ends.at_infinity, where(sound, status, UNDETERMINED), True)
-    return (answer, where(inside_, error, np.float64(0.0)))
+    interior = found & (optimum > 0.0) & (optimum < np.inf)
+    interior = interior & ((ends.early > 0.0) | (value <= ends.at_zero + tie))
+    interior = interior & ((ends.late > 0.0) | (value <= ends.at_infinity + tie))
+    sound = root.error <= 1e-06
+    status = INTERIOR
+
+    def optimum_if_so(ends, root, value, found):
+        zero = ends.at_zero <= ends.at_infinity
+        end = where(zero, ends.at_zero, ends.at_infinity)
+        beaten = found & (value < end - 1e-09 * abs(end))
+        # A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        at_end = (abs(value - end) <= 1e-09 * abs(end)) | np.logical_not(root.out_of_range)
+        sound = at_end & np.logical_not(beaten)
+        status = where(zero, ZERO, NEVER)
+        optimum = where(zero, 0.0, np.inf)
+        value = end
+        return optimum, value, sound, status
+
+    (optimum, value, sound, status) = when(np.logical_not(interior), (optimum_if_so, ends, root, value, found),
+            (optimum, value, sound, status))
+    # A minimum that is infinite has overflowed.
+    sound = sound & ends.proved & root.ended & (value < np.inf)
+    taken = np.logical_not(sound) | np.isnan(ends.at_zero) | np.isnan(ends.at_infinity)
+    if any_lane(taken):
+        status = where(taken, UNDETERMINED, status)
+        optimum = where(taken, np.nan, optimum)
+        value = where(taken, np.nan, value)
+    return (Answer(optimum, value, ends.at_infinity, status, True), where(interior, root.error, 0.0))
 
 
 def kernel(shape, scale, theta, tau):
-    result = Answer(np.float64(np.nan), np.float64(np.nan), np.float64(np.nan), BAD_PARAMETER, False)
+    result = Answer(np.nan, np.nan, np.nan, BAD_PARAMETER, False)
     p = prepare(shape, scale, theta, tau)
 
-    def then(p):
+    def result_if_so(p):
         result, _ = solve_directly(p)
         return result
 
     result = when((shape > 0.0) & np.isfinite(shape) & (scale > 0.0) & np.isfinite(scale) & (theta > 0.0)
-            & np.isfinite(theta) & (tau > 0.0) & np.isfinite(tau), (then, p), result)
+            & np.isfinite(theta) & (tau > 0.0) & np.isfinite(tau), (result_if_so, p), result)
     return result
 
 
-CHUNK = 8192
+CHUNK = 16384
 """Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
 
 
@@ -297,7 +389,16 @@ def has_lanes(value: Any) -> bool:
 
 
 def every_lane(condition: Any) -> bool:
-    return bool(condition.all() if has_lanes(condition) else condition)
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
 
 
 def like(record: Any, members: list[Any]) -> Any:
@@ -306,9 +407,13 @@ def like(record: Any, members: list[Any]) -> Any:
 
 def where(condition: Any, yes: Any, no: Any) -> Any:
     if not has_lanes(condition):
-        return yes if condition else no
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
     if isinstance(yes, tuple):
         return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
     return np.where(condition, yes, no)
 
 
@@ -345,7 +450,7 @@ def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) ->
     """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return otherwise[0](*otherwise[1:])
     sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
     return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
@@ -355,7 +460,7 @@ def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
     """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
     if every_lane(condition):
         return then[0](*then[1:])
-    if not has_lanes(condition) or not condition.any():
+    if not any_lane(condition):
         return unchanged
     index = chosen_lanes(condition)
     changed = then[0](*gather(then[1:], index, condition.size))
@@ -370,7 +475,7 @@ class Loop:
 
     def leave(self, done: Any, results: Any, carried: Any) -> Any:
         """Notes the results of the lanes that are done, and gives what the others carry on with."""
-        if not has_lanes(done) or not done.any():
+        if not any_lane(done):
             return carried
         if not self.finished:
             self.size, self.running = done.size, np.arange(done.size)
@@ -421,6 +526,7 @@ def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -
             sample = kernel(*(np.float64(np.nan) for _ in columns))
             return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
         results = None
+        keep_freed_memory()
         for start in range(0, columns[0].size, length):
             chunk = slice(start, start + length) if length > 1 else start
             part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))

@@ -13,6 +13,13 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+/* A struct from its members. C++ has no compound literals. */
+#ifdef __cplusplus
+#define MAKE(type) type
+#else
+#define MAKE(type) (type)
+#endif
+
 static inline bool is_nan(double x) { return isnan(x); }
 
 static inline bool is_finite(double x) { return fabs(x) < HUGE_VAL; }
@@ -21,32 +28,27 @@ static inline double lesser(double a, double b) { return a < b || isnan(a) ? a :
 
 static inline double greater(double a, double b) { return a > b || isnan(a) ? a : b; }
 
-static inline int64_t quotient(int64_t a, int64_t b) { return a / b - (a % b && (a < 0) != (b < 0)); }
-
-static inline int64_t modulo(int64_t a, int64_t b) { return a - b * quotient(a, b); }
-
 /** The parameters, and constants made from them. */
 typedef struct {
     double shape;
     double scale;
-    double c0;
     double c2;
     double c3;
     double uptime;
-    double constant;
-    double constant_2;
+    double coefficient;
+    double coefficient_2;
     double final_value;
-    double constant_3;
-    double uptime_c3;
+    double unworn;
+    double coefficient_3;
+    double uptime_times_c3;
     double inverse_scale;
-    double constant_4;
-    double scale_shape;
-    double shape_plus_1;
+    double coefficient_4;
+    double scale_times_shape;
     double shape_minus_1;
-    double constant_5;
-    double constant_6;
-    double scale_c3;
-    double c0_uptime;
+    double uptime_times_abs_c3;
+    double abs_c3;
+    double scale_times_c3;
+    double c0_times_uptime;
 } Model;
 
 /** The signs of the condition's slope at early and at late times, and the minimised objective at both ends. */
@@ -56,13 +58,8 @@ typedef struct {
     bool proved;
     double at_zero;
     double at_infinity;
+    double unworn;
 } Outline;
-
-typedef struct {
-    double item0;
-    double item1;
-    double item2;
-} FloatFloatFloatTuple;
 
 typedef struct {
     double item0;
@@ -73,11 +70,9 @@ typedef struct {
 typedef struct {
     double lower;
     double upper;
-    double density;
     double hazard;
-    double log_upper;
     double deficit;
-    double log_scaled;
+    double next_lower;
 } Incomplete;
 
 /** The model at one s. A size is the sum of the terms' magnitudes, which sets the rounding error. */
@@ -90,6 +85,15 @@ typedef struct {
     double value;
     double gain;
 } Local;
+
+/** Where a search ended. The error is how far rounding could move s, and is infinite where there is no root. */
+typedef struct {
+    double s;
+    double value;
+    double error;
+    bool ended;
+    bool out_of_range;
+} Root;
 
 /** An optimum. Where the law is at fault, `optimum` holds the time at which that shows. */
 typedef struct {
@@ -105,105 +109,53 @@ typedef struct {
     double item1;
 } AnswerFloatTuple;
 
-static inline Model make_Model(double shape, double scale, double c0, double c2, double c3, double uptime,
-        double constant, double constant_2, double final_value, double constant_3, double uptime_c3,
-        double inverse_scale, double constant_4, double scale_shape, double shape_plus_1, double shape_minus_1,
-        double constant_5, double constant_6, double scale_c3, double c0_uptime) {
-    const Model returned = {shape, scale, c0, c2, c3, uptime, constant, constant_2, final_value, constant_3, uptime_c3,
-            inverse_scale, constant_4, scale_shape, shape_plus_1, shape_minus_1, constant_5, constant_6, scale_c3,
-            c0_uptime};
-    return returned;
-}
-
-static inline Outline make_Outline(double early, double late, bool proved, double at_zero, double at_infinity) {
-    const Outline returned = {early, late, proved, at_zero, at_infinity};
-    return returned;
-}
-
-static inline FloatFloatFloatTuple make_FloatFloatFloatTuple(double item0, double item1, double item2) {
-    const FloatFloatFloatTuple returned = {item0, item1, item2};
-    return returned;
-}
-
-static inline FloatFloatTuple make_FloatFloatTuple(double item0, double item1) {
-    const FloatFloatTuple returned = {item0, item1};
-    return returned;
-}
-
-static inline Incomplete make_Incomplete(double lower, double upper, double density, double hazard, double log_upper,
-        double deficit, double log_scaled) {
-    const Incomplete returned = {lower, upper, density, hazard, log_upper, deficit, log_scaled};
-    return returned;
-}
-
-static inline Local make_Local(double condition, double size, double slope, double slope_size, double bend,
-        double value, double gain) {
-    const Local returned = {condition, size, slope, slope_size, bend, value, gain};
-    return returned;
-}
-
-static inline Answer make_Answer(double optimum, double value, double baseline, int64_t status, bool proved) {
-    const Answer returned = {optimum, value, baseline, status, proved};
-    return returned;
-}
-
-static inline AnswerFloatTuple make_AnswerFloatTuple(Answer item0, double item1) {
-    const AnswerFloatTuple returned = {item0, item1};
-    return returned;
-}
-
+static const double LOWEST = -690.0;
+static const double HIGHEST = 709.0;
 static const int64_t BAD_PARAMETER = -1;
+static const int64_t INTERIOR = 0;
+static const int64_t ZERO = 1;
+static const int64_t NEVER = 2;
+static const int64_t UNDETERMINED = -2;
 
-/** Highest power first: (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], and x times Stirling's correction in 1/x^2. */
+/** (1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first. */
 static const double RECIPROCAL_GAMMA[16] = {5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
         1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
         -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
         -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329};
 
+/** x times Stirling's correction, in 1/x^2, highest power first. */
 static const double STIRLING[8] = {-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176,
         0.0008417508417508417, -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778,
         0.08333333333333333};
 
-static const double LOWEST = -690.0;
-
-static const double HIGHEST = 709.0;
-
-static const int64_t INTERIOR = 0;
-
-static const int64_t ZERO = 1;
-
-static const int64_t NEVER = 2;
-
-static const int64_t UNDETERMINED = -2;
-
 static Model prepare(double shape, double scale, double c0, double c2, double c3, double uptime) {
-    const double part = shape + -1.0;
-    const double part_2 = c0 * uptime;
-    const double part_3 = scale * shape;
-    const double part_4 = -(part_2 + c2 * scale * shape) / (uptime + part_3);
-    const double part_5 = greater(-part_3, -1e+150);
-    const double part_6 = is_nan(part_4) ? -(part_2 - c2 * part_5) / (uptime - part_5) : part_4;
-    const double final_value = part_6;
-    const double part_7 = fabs(c3);
-    return make_Model(shape, scale, c0, c2, c3, uptime, c3 * part, (-c3 - part_2) / uptime, final_value, c3 + part_2
-            - c2 * uptime, uptime * c3, 1.0 / scale, uptime * (c0 - c2), part_3, 1.0 + shape, part, uptime * part_7,
-            part_7, scale * c3, part_2);
+    const double shape_minus_1 = shape - 1.0;
+    const double coefficient = c3 * shape_minus_1;
+    const double c0_times_uptime = c0 * uptime;
+    const double coefficient_2 = (-c3 - c0_times_uptime) / uptime;
+    const double scale_times_shape = scale * shape;
+    const double plain = -(c0_times_uptime + c2 * scale * shape) / (uptime + scale_times_shape);
+    const double part = greater(-scale_times_shape, -1e+150);
+    const double final_value = is_nan(plain) ? -(c0_times_uptime - c2 * part) / (uptime - part) : plain;
+    const double coefficient_3 = c3 + c0_times_uptime - c2 * uptime;
+    const double uptime_times_c3 = uptime * c3;
+    const double inverse_scale = 1.0 / scale;
+    const double coefficient_4 = uptime * (c0 - c2);
+    const double abs_c3 = fabs(c3);
+    const double uptime_times_abs_c3 = uptime * abs_c3;
+    const double scale_times_c3 = scale * c3;
+    return MAKE(Model){shape, scale, c2, c3, uptime, coefficient, coefficient_2, final_value, coefficient_3,
+            coefficient_3, uptime_times_c3, inverse_scale, coefficient_4, scale_times_shape, shape_minus_1,
+            uptime_times_abs_c3, abs_c3, scale_times_c3, c0_times_uptime};
 }
 
 static Outline outline(Model p) {
-    return make_Outline(p.constant, p.constant, true, p.constant_2, p.final_value);
+    return MAKE(Outline){p.coefficient, p.coefficient, true, p.coefficient_2, p.final_value, p.unworn};
 }
 
-static FloatFloatFloatTuple rough_start(Model p) {
+static double rough_root(Model p) {
     (void)p;
-    return make_FloatFloatFloatTuple(0.0, 1.0, 0.0);
-}
-
-/** The step to the root of the curve a + b exp(rate * s) that osculates the condition. It is of third order. */
-static double curved_step(double newton, double rate) {
-    const double growth = rate * newton;
-    const double series = 1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth));
-    return fabs(growth) > 0.01 ? log1p(growth) / rate : newton * series;
+    return 0.0;
 }
 
 /** (1/gamma(1 + z) - 1)/z, for |z| <= 1/2. */
@@ -281,7 +233,7 @@ static FloatFloatTuple gamma_density(double a, double x) {
         weight = exp(-log_shortfall(a, x) - stirling_correction(a)) * sqrt(a / (2.0 * 3.141592653589793));
         density = x == 0.0 ? 0.0 : weight / x;
     }
-    return make_FloatFloatTuple(density, weight);
+    return MAKE(FloatFloatTuple){density, weight};
 }
 
 /**
@@ -308,35 +260,23 @@ static double gamma_fraction(double a, double x) {
     return fabs(term) > 1e-16 * first ? NAN : first + rest;
 }
 
-/** log(gamma(x)), for x >= 0. */
-static double log_gamma(double x) {
-    double result;
-    if (x >= 10.0) {
-        result = (x - 0.5) * (log(x) - 1.0) + (0.4189385332046727 + stirling_correction(x));
-    } else if (x >= 0.5 && x <= 2.5) {
-        // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-        const double z = x > 1.5 ? x - 2.0 : x - 1.0;
-        const double slope = reciprocal_gamma_slope(z);
-        result = log1p(z * (x > 1.5 ? 1.0 - slope : -slope) / (1.0 + z * slope));
-    } else {
-        result = x < 0.0 ? NAN : log(gamma_(x));
-    }
-    return result;
-}
-
 /** The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions. */
 static double gamma_series(double a, double x) {
     double power = 1.0;
     double top = 1.0;
     double bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const double factor = a + (double)(4 * i + j);
+    bool unfinished = true;
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const double base = a + (double)i;
+        for (int64_t j = 1; j < 7; j++) {
+            const double factor = base + (double)j;
             power *= x;
             top = top * factor + power;
             bottom *= factor;
         }
-        if (!(power * x > 5e-17 * top * (a + (double)(4 * i + 5) - x))) {
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = power * x > 3e-16 * top;
+        if (!unfinished) {
             break;
         }
         if (top > 1e+100) {
@@ -345,7 +285,7 @@ static double gamma_series(double a, double x) {
             top = 1.0;
         }
     }
-    return power * x > 1e-16 * top * (a + 40001.0 - x) ? NAN : top / bottom;
+    return unfinished ? NAN : top / bottom;
 }
 
 /** upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand. */
@@ -369,39 +309,26 @@ static double upper_gamma_near_pole(double a, double x) {
 /** The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7. */
 static Incomplete incomplete_gamma(double a, double x) {
     const double y = x > 1e+300 ? 1e+300 : x;
-    double density;
-    double weight;
-    {
-        const FloatFloatTuple returned = gamma_density(a, y);
-        density = returned.item0;
-        weight = returned.item1;
-    }
+    const FloatFloatTuple results = gamma_density(a, y);
+    const double density = results.item0;
+    const double weight = results.item1;
     double upper;
     double lower;
+    double next_lower;
     double hazard;
     double deficit;
-    double log_scaled;
-    double log_upper;
     if (x >= (a < 1.5 ? 1.0 : a + 0.5)) {
         const double tail = gamma_fraction(a, y);
         const double rate = y - a + 1.0 + (a - 1.0) * tail;
         upper = weight / rate;
         lower = 1.0 - upper;
+        next_lower = lower - weight / a;
         hazard = rate / y;
         deficit = (a - 1.0) * (1.0 - tail) / x;
-        const double log_hazard = deficit > 0.5 ? log(hazard) : log1p(-deficit);
-        if (a < 10.0) {
-            log_scaled = a == 1.0 ? 0.0 : (a - 1.0) * log(x) - log_gamma(a) - log_hazard;
-        } else {
-            log_scaled = a + (a - 1.0) * log(x / a) - 0.5 * log(2.0 * 3.141592653589793 * a) - stirling_correction(a)
-                    - log_hazard;
-        }
-        log_upper = upper > 1e-250 ? log(upper) : -HUGE_VAL;
-        if (!(upper > 1e-250) && x < HUGE_VAL) {
-            log_upper = log_scaled - x;
-        }
     } else {
-        lower = x < 0.0 ? NAN : weight * gamma_series(a, x);
+        const double first_term = x < 0.0 ? NAN : weight / a;
+        next_lower = first_term * x * gamma_series(a + 1.0, x);
+        lower = first_term + next_lower;
         upper = 1.0 - lower;
         double near_pole = 0.0;
         if (a < 1.5 && x > 0.0) {
@@ -411,43 +338,93 @@ static Incomplete incomplete_gamma(double a, double x) {
         hazard = density / upper;
         // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
         deficit = a >= 0.5 && a < 1.5 && x > 0.0 ? (a - 1.0) * near_pole / upper : 1.0 - hazard;
-        log_upper = lower > 0.5 ? log(upper) : log1p(-lower);
-        log_scaled = a == 1.0 ? 0.0 : log_upper + x;
     }
-    return make_Incomplete(lower, upper, density, hazard, log_upper, deficit, log_scaled);
+    return MAKE(Incomplete){lower, upper, hazard, deficit, next_lower};
 }
 
 static Local local(Model p, double s) {
     const double scaled_time = exp(s);
     const Incomplete gamma_law = incomplete_gamma(p.shape, scaled_time);
-    const double part = gamma_law.upper;
-    const double surviving_2 = part;
-    const double part_2 = p.constant_3 * surviving_2;
-    const double part_3 = gamma_law.hazard;
-    const double rate = p.inverse_scale * part_3;
-    const double part_4 = p.uptime_c3 * rate;
+    const double surviving = gamma_law.upper;
+    const double term = p.coefficient_3 * surviving;
+    const double rate = p.inverse_scale * gamma_law.hazard;
+    const double uptime_times_c3_times_rate = p.uptime_times_c3 * rate;
     const double failed = gamma_law.lower;
-    const double part_5 = p.constant_4 * failed;
-    const Incomplete gamma_law_2 = incomplete_gamma(p.shape_plus_1, scaled_time);
-    const double mean_time = p.scale_shape * gamma_law_2.lower + p.scale * part * scaled_time;
-    const double part_6 = p.c3 * mean_time * rate;
-    const double condition = part_2 + part_4 + part_5 + part_6;
-    const double condition_size = fabs(part_2) + fabs(part_4) + fabs(part_5) + fabs(part_6);
-    const double part_7 = p.shape_minus_1 / scaled_time;
-    const double part_8 = part_7 + -gamma_law.deficit;
-    const double rate_slope = part_8 * rate * scaled_time;
-    const double slope = p.uptime_c3 * rate_slope + p.c3 * mean_time * rate_slope;
-    const double rate_slope_size = (fabs(-gamma_law.deficit) + fabs(part_7)) * rate * scaled_time;
-    const double part_9 = p.constant_5 * rate_slope_size + p.constant_6 * mean_time * rate_slope_size;
-    const double slope_size = part_9;
-    const double part_10 = (part_8 * part_3 - p.shape_minus_1 / (scaled_time * scaled_time)) * scaled_time;
-    const double part_11 = part_8 * part_8 * (scaled_time * scaled_time) + (part_7 + part_10 + -gamma_law.deficit)
+    const double term_2 = p.coefficient_4 * failed;
+    const double mean_time = p.scale_times_shape * gamma_law.next_lower + p.scale * surviving * scaled_time;
+    const double c3_times_mean_time_times_rate = p.c3 * mean_time * rate;
+    const double condition = term + uptime_times_c3_times_rate + term_2 + c3_times_mean_time_times_rate;
+    const double condition_size = fabs(term) + fabs(uptime_times_c3_times_rate) + fabs(term_2)
+            + fabs(c3_times_mean_time_times_rate);
+    const double shape_minus_1_over_scaled_time = p.shape_minus_1 / scaled_time;
+    const double bracket = shape_minus_1_over_scaled_time - gamma_law.deficit;
+    const double rate_slope = bracket * rate * scaled_time;
+    const double slope = p.uptime_times_c3 * rate_slope + p.c3 * mean_time * rate_slope;
+    const double rate_slope_size = (fabs(shape_minus_1_over_scaled_time) + fabs(gamma_law.deficit)) * rate
             * scaled_time;
-    const double part_12 = p.uptime_c3 * part_11 * rate + p.c3 * part_11 * mean_time * rate + p.scale_c3 * rate_slope
-            * scaled_time * surviving_2;
-    const double part_13 = p.uptime + mean_time;
-    return make_Local(condition, condition_size, slope, slope_size, part_12, -(p.c0_uptime + p.c2 * mean_time
-            + p.c3 * surviving_2) / part_13, p.scale * scaled_time * surviving_2 / (part_13 * part_13));
+    const double slope_size = p.uptime_times_abs_c3 * rate_slope_size + p.abs_c3 * mean_time * rate_slope_size;
+    const double bracket_2 = bracket * gamma_law.hazard - p.shape_minus_1 / (scaled_time * scaled_time);
+    const double bracket_3 = shape_minus_1_over_scaled_time + bracket_2 * scaled_time - gamma_law.deficit;
+    const double bracket_4 = bracket * bracket * (scaled_time * scaled_time) + bracket_3 * scaled_time;
+    const double bend = p.uptime_times_c3 * bracket_4 * rate + p.c3 * bracket_4 * mean_time * rate
+            + p.scale_times_c3 * rate_slope * scaled_time * surviving;
+    const double uptime_plus_mean_time = p.uptime + mean_time;
+    const double term_3 = (p.c0_times_uptime + p.c2 * mean_time + p.c3 * surviving) / uptime_plus_mean_time;
+    const double value = -term_3;
+    const double gain = p.scale * scaled_time * surviving / (uptime_plus_mean_time * uptime_plus_mean_time);
+    return MAKE(Local){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+/** A step of third order, to the root of a curve that osculates the condition. */
+static double step_to_root(double condition, double slope, double bend, double unworn) {
+    const double inverse = 1.0 / slope;
+    const double newton = -condition * inverse;
+    const double rate = bend * inverse;
+    const double growth = rate * newton;
+    double step = newton * (1.0 - growth * (0.5 - growth * (1.0 / 3.0 - 0.25 * growth)));
+    if (fabs(growth) > 0.05) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const double excess = -condition / unworn;
+        const bool parabolic = excess > -0.999999 && excess < HUGE_VAL;
+        const double logarithm = log1p(parabolic ? excess : growth);
+        const double length = (condition - unworn) * inverse;
+        const double radical = sqrt(greater(1.0 + 2.0 * logarithm * (1.0 - rate * length), 0.0));
+        step = logarithm * (parabolic ? -2.0 * length : 1.0) / (parabolic ? 1.0 + radical : rate);
+    }
+    return step;
+}
+
+/** Whether the condition rises here, and the root is so near that a step's own error is below rounding. */
+static bool is_last_step(Local here) {
+    const double distance = fabs(here.condition / here.slope);
+    const bool nearby = distance * (here.slope + fabs(here.bend)) < 1e-05 * here.slope
+            && fabs(here.condition) < 1e-05 * here.size;
+    const bool reliable = here.slope > here.slope_size * (1e-12 + 0.25 * distance);
+    return nearby && reliable && here.size < HUGE_VAL;
+}
+
+/** Steps with no bracket. There is one upward crossing at most, so any that they reach is the right one. */
+static Root follow_slope(Model p, Outline ends, double start) {
+    double s = start;
+    double value = NAN;
+    double error = HUGE_VAL;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local here = local(p, s);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
+        if (!(here.slope > 0.0 && fabs(step) < 3.0)) {
+            const double towards_rise = ends.early > 0.0 ? -1.0 : 1.0;
+            step = here.slope > 0.0 ? (here.condition < 0.0 ? 3.0 : -3.0) : towards_rise;
+        }
+        s += step;
+        if (fabs(here.condition) < 1e-05 * here.size) {
+            value = here.value + 0.5 * here.gain * here.condition * step;
+            error = is_last_step(here) ? 2.2e-16 * here.size / here.slope : HUGE_VAL;
+        }
+        if (error < HUGE_VAL) {
+            break;
+        }
+    }
+    return MAKE(Root){s, value, error, error < HUGE_VAL, false};
 }
 
 static double optimum_at(Model p, double s) {
@@ -455,20 +432,9 @@ static double optimum_at(Model p, double s) {
     return p.scale * scaled_time;
 }
 
-/** The minimum, and how far rounding could move it, relatively. */
-static AnswerFloatTuple solve_directly(Model p) {
-    const Outline ends = outline(p);
-    double condition;
-    double slope;
-    double bend;
-    {
-        const FloatFloatFloatTuple returned = rough_start(p);
-        condition = returned.item0;
-        slope = returned.item1;
-        bend = returned.item2;
-    }
-    double s = curved_step(-condition / slope, bend / slope);
-    s = fabs(s) < 100.0 ? s : 0.0;
+/** Closes a bracket on the crossing, or on the place which shows that there is none. */
+static Root bracket_root(Model p, Outline ends, double start) {
+    double s = start;
     double low = -HUGE_VAL;
     double high = HUGE_VAL;
     // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
@@ -479,32 +445,21 @@ static AnswerFloatTuple solve_directly(Model p) {
     double value = NAN;
     double error = HUGE_VAL;
     double first_lost = HUGE_VAL;
-    bool searching = ends.proved && (ends.early > 0.0 || ends.late > 0.0);
-    const bool searched = searching;
+    bool stepped = false;
+    bool ended = false;
     for (int64_t iteration = 0; iteration < 150; iteration++) {
-        if (!searching) {
-            break;
-        }
         const Local here = local(p, s);
-        const double inverse = 1.0 / here.slope;
-        const double newton = -here.condition * inverse;
-        const double rate = here.bend * inverse;
-        double step = curved_step(newton, rate);
+        double step = step_to_root(here.condition, here.slope, here.bend, ends.unworn);
         const bool usable = is_finite(here.size);
         const bool reliable = here.slope > 1e-12 * here.slope_size;
-        const double distance = fabs(here.condition);
-        bool close = distance < 1e-05 * here.size && fabs(newton) * (1.0 + fabs(rate)) < 1e-05;
-        close = close && reliable && fabs(newton) * here.slope_size <= 4.0 * here.slope;
-        const bool lost = usable && distance <= 4e-16 * here.size;
-        if (usable && (close || (lost && reliable))) {
-            step = close ? step : 0.0;
+        const bool last = is_last_step(here);
+        const bool lost = usable && fabs(here.condition) <= 4e-16 * here.size;
+        if (last || (lost && reliable)) {
+            step = last ? step : 0.0;
             s += step;
             value = here.value + 0.5 * here.gain * here.condition * step;
-            error = 2.2e-16 * here.size * inverse;
-            searching = false;
-        } else if (iteration < 2 && usable && reliable && fabs(step) < 2.0) {
-            // Most searches end after one or two short steps, which need no bracket.
-            s += step;
+            error = 2.2e-16 * here.size / here.slope;
+            ended = true;
         } else {
             // Without a slope to go by, the error is judged from where rounding first hid the sign.
             first_lost = lost && first_lost == HUGE_VAL ? s : first_lost;
@@ -516,53 +471,79 @@ static AnswerFloatTuple solve_directly(Model p) {
             low_kind = rightwards ? kind : low_kind;
             high = rightwards ? high : s;
             high_kind = rightwards ? high_kind : kind;
-            value = usable ? here.value : value;
+            // Next to the largest double, terms of the value may overflow where those of the condition do not.
+            value = usable && (optimum_at(p, s) < 1e+290 || is_nan(value)) ? here.value : value;
             const bool crossing = low_kind > 0.0 && high_kind > 0.0;
             const double width = high - low;
-            // Every other late step halves the bracket, so that the search ends whatever the steps do.
+            // At least every other late step halves the bracket, so that the search ends whatever the steps do.
             bool fitting = reliable && fabs(step) <= reach && s + step > low && s + step < high;
-            fitting = fitting && (iteration < 10 || modulo(iteration, 2) == 0);
+            fitting = fitting && (iteration < 10 || !stepped);
+            stepped = fitting;
             const double leap = rightwards ? s + reach : s - reach;
             s = fitting ? s + step : width < HUGE_VAL ? 0.5 * (low + high) : leap;
             s = lesser(greater(s, LOWEST), HIGHEST);
             reach = fitting ? reach : 2.0 * reach;
             const bool narrow = width < (crossing ? 5e-16 * (1.0 + fabs(s)) : 1e-06);
             error = narrow && crossing ? (first_lost < HUGE_VAL ? fabs(s - first_lost) : 0.0) : error;
-            searching = !(narrow || low >= HIGHEST || high <= LOWEST);
+            ended = narrow || low >= HIGHEST || high <= LOWEST;
+        }
+        if (ended) {
+            break;
         }
     }
-    double optimum = optimum_at(p, s);
-    const bool found = error < HUGE_VAL;
+    return MAKE(Root){s, value, error, ended, error == HUGE_VAL && low_kind * high_kind != 0.0};
+}
+
+/** The minimum, and how far rounding could move it, relatively. */
+static AnswerFloatTuple solve_directly(Model p) {
+    const Outline ends = outline(p);
+    Root root = MAKE(Root){0.0, NAN, HUGE_VAL, true, false};
+    if (ends.proved && (ends.early > 0.0 || ends.late > 0.0)) {
+        double start = rough_root(p);
+        start = fabs(start) < 100.0 ? start : 0.0;
+        root = follow_slope(p, ends, start);
+        if (!root.ended) {
+            root = bracket_root(p, ends, start);
+        }
+    }
+    double optimum = optimum_at(p, root.s);
+    double value = root.value;
+    const bool found = root.error < HUGE_VAL;
     const double tie = 1e-15 * fabs(value);
-    bool inside = found && optimum > 0.0 && optimum < HUGE_VAL;
-    inside = inside && (ends.early > 0.0 || value <= ends.at_zero + tie);
-    inside = inside && (ends.late > 0.0 || value <= ends.at_infinity + tie);
-    const bool zero = ends.at_zero <= ends.at_infinity;
-    const double end = zero ? ends.at_zero : ends.at_infinity;
-    bool sound = ends.proved && !searching && (zero || ends.at_infinity < ends.at_zero);
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const bool unbounded = searched && !found && low_kind * high_kind != 0.0;
-    const bool beaten = found && value < end - 1e-09 * fabs(end);
-    const bool at_end = !beaten && (fabs(value - end) <= 1e-09 * fabs(end) || !unbounded);
-    sound = sound && (inside ? error <= 1e-06 : at_end);
-    const int64_t status = inside ? INTERIOR : zero ? ZERO : NEVER;
-    optimum = inside ? optimum : zero ? 0.0 : HUGE_VAL;
-    value = inside ? value : end;
-    const Answer answer = make_Answer(sound ? optimum : NAN, sound ? value : NAN, ends.at_infinity, sound ? status
-            : UNDETERMINED, true);
-    return make_AnswerFloatTuple(answer, inside ? error : 0.0);
+    bool interior = found && optimum > 0.0 && optimum < HUGE_VAL;
+    interior = interior && (ends.early > 0.0 || value <= ends.at_zero + tie);
+    interior = interior && (ends.late > 0.0 || value <= ends.at_infinity + tie);
+    bool sound = root.error <= 1e-06;
+    int64_t status = INTERIOR;
+    if (!interior) {
+        const bool zero = ends.at_zero <= ends.at_infinity;
+        const double end = zero ? ends.at_zero : ends.at_infinity;
+        const bool beaten = found && value < end - 1e-09 * fabs(end);
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const bool at_end = fabs(value - end) <= 1e-09 * fabs(end) || !root.out_of_range;
+        sound = at_end && !beaten;
+        status = zero ? ZERO : NEVER;
+        optimum = zero ? 0.0 : HUGE_VAL;
+        value = end;
+    }
+    // A minimum that is infinite has overflowed.
+    sound = sound && ends.proved && root.ended && value < HUGE_VAL;
+    if (!sound || is_nan(ends.at_zero) || is_nan(ends.at_infinity)) {
+        status = UNDETERMINED;
+        optimum = NAN;
+        value = NAN;
+    }
+    return MAKE(AnswerFloatTuple){MAKE(Answer){optimum, value, ends.at_infinity, status, true}, interior
+            ? root.error : 0.0};
 }
 
 static Answer kernel(double shape, double scale, double c0, double c2, double c3, double uptime) {
-    Answer result = make_Answer(NAN, NAN, NAN, BAD_PARAMETER, false);
+    Answer result = MAKE(Answer){NAN, NAN, NAN, BAD_PARAMETER, false};
     const Model p = prepare(shape, scale, c0, c2, c3, uptime);
     if (shape > 0.0 && is_finite(shape) && scale > 0.0 && is_finite(scale) && is_finite(c0) && is_finite(c2) && c3 < 0.0
             && is_finite(c3) && uptime > 0.0 && is_finite(uptime)) {
-        {
-            const AnswerFloatTuple returned = solve_directly(p);
-            result = returned.item0;
-        }
-        result = make_Answer(result.optimum, -result.value, -result.baseline, result.status, result.proved);
+        result = solve_directly(p).item0;
+        result = MAKE(Answer){result.optimum, -result.value, -result.baseline, result.status, result.proved};
     }
     return result;
 }
@@ -573,31 +554,32 @@ void wearout_one(const double *in, Answer *out) {
     *out = kernel(in[0], in[1], in[2], in[3], in[4], in[5]);
 }
 
-#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
+#if defined(WEAROUT_LANES) && defined(__GNUC__) && !defined(__cplusplus) \
+    && (defined(__clang__) || (__GNUC__ >= 9 && !defined(_WIN32))) \
     && ((defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)) || defined(__aarch64__))
+#define SMALL_KERNEL
 #include "lanes.h"
 
 typedef struct {
     Floats shape;
     Floats scale;
-    Floats c0;
     Floats c2;
     Floats c3;
     Floats uptime;
-    Floats constant;
-    Floats constant_2;
+    Floats coefficient;
+    Floats coefficient_2;
     Floats final_value;
-    Floats constant_3;
-    Floats uptime_c3;
+    Floats unworn;
+    Floats coefficient_3;
+    Floats uptime_times_c3;
     Floats inverse_scale;
-    Floats constant_4;
-    Floats scale_shape;
-    Floats shape_plus_1;
+    Floats coefficient_4;
+    Floats scale_times_shape;
     Floats shape_minus_1;
-    Floats constant_5;
-    Floats constant_6;
-    Floats scale_c3;
-    Floats c0_uptime;
+    Floats uptime_times_abs_c3;
+    Floats abs_c3;
+    Floats scale_times_c3;
+    Floats c0_times_uptime;
 } Model_lanes;
 
 typedef struct {
@@ -606,13 +588,8 @@ typedef struct {
     Flags proved;
     Floats at_zero;
     Floats at_infinity;
+    Floats unworn;
 } Outline_lanes;
-
-typedef struct {
-    Floats item0;
-    Floats item1;
-    Floats item2;
-} FloatFloatFloatTuple_lanes;
 
 typedef struct {
     Floats item0;
@@ -622,11 +599,9 @@ typedef struct {
 typedef struct {
     Floats lower;
     Floats upper;
-    Floats density;
     Floats hazard;
-    Floats log_upper;
     Floats deficit;
-    Floats log_scaled;
+    Floats next_lower;
 } Incomplete_lanes;
 
 typedef struct {
@@ -638,6 +613,14 @@ typedef struct {
     Floats value;
     Floats gain;
 } Local_lanes;
+
+typedef struct {
+    Floats s;
+    Floats value;
+    Floats error;
+    Flags ended;
+    Flags out_of_range;
+} Root_lanes;
 
 typedef struct {
     Floats optimum;
@@ -652,57 +635,68 @@ typedef struct {
     Floats item1;
 } AnswerFloatTuple_lanes;
 
+OUT_OF_LINE Root_lanes bracket_root_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends, Floats start) {
+    Root_lanes returned = {0};
+    for (int k_ = 0; k_ < BLOCK_LANES; k_++) {
+        if (!FLAG(active, k_)) continue;
+        const Root one = bracket_root((Model){LANE((*p).shape, k_), LANE((*p).scale, k_), LANE((*p).c2, k_),
+                LANE((*p).c3, k_), LANE((*p).uptime, k_), LANE((*p).coefficient, k_), LANE((*p).coefficient_2, k_),
+                LANE((*p).final_value, k_), LANE((*p).unworn, k_), LANE((*p).coefficient_3, k_),
+                LANE((*p).uptime_times_c3, k_), LANE((*p).inverse_scale, k_), LANE((*p).coefficient_4, k_),
+                LANE((*p).scale_times_shape, k_), LANE((*p).shape_minus_1, k_), LANE((*p).uptime_times_abs_c3, k_),
+                LANE((*p).abs_c3, k_), LANE((*p).scale_times_c3, k_), LANE((*p).c0_times_uptime, k_)},
+                (Outline){LANE((*ends).early, k_), LANE((*ends).late, k_), FLAG((*ends).proved, k_),
+                LANE((*ends).at_zero, k_), LANE((*ends).at_infinity, k_), LANE((*ends).unworn, k_)}, LANE(start, k_));
+        LANE(returned.s, k_) = one.s;
+        LANE(returned.value, k_) = one.value;
+        LANE(returned.error, k_) = one.error;
+        SET_FLAG(returned.ended, k_, one.ended);
+        SET_FLAG(returned.out_of_range, k_, one.out_of_range);
+    }
+    return returned;
+}
+
 BLOCK_ROUTINE Model_lanes prepare_lanes(Flags active, Floats shape, Floats scale, Floats c0, Floats c2, Floats c3,
         Floats uptime) {
     (void)active;
-    const Floats part = FLOATS(shape.v[k_] + -1.0);
-    const Floats part_2 = FLOATS(c0.v[k_] * uptime.v[k_]);
-    const Floats part_3 = FLOATS(scale.v[k_] * shape.v[k_]);
-    const Floats part_4 = FLOATS(-(part_2.v[k_] + c2.v[k_] * scale.v[k_] * shape.v[k_]) / (uptime.v[k_]
-            + part_3.v[k_]));
-    const Floats part_5 = FLOATS(v_max(-part_3.v[k_], v_float(-1e+150)));
-    const Floats part_6 = FLOATS(v_select(v_isnan(part_4.v[k_]), -(part_2.v[k_] - c2.v[k_] * part_5.v[k_])
-            / (uptime.v[k_] - part_5.v[k_]), part_4.v[k_]));
-    const Floats final_value = part_6;
-    const Floats part_7 = FLOATS(v_abs(c3.v[k_]));
-    return (Model_lanes){shape, scale, c0, c2, c3, uptime, FLOATS(c3.v[k_] * part.v[k_]),
-            FLOATS((-c3.v[k_] - part_2.v[k_]) / uptime.v[k_]), final_value, FLOATS(c3.v[k_] + part_2.v[k_]
-            - c2.v[k_] * uptime.v[k_]), FLOATS(uptime.v[k_] * c3.v[k_]), FLOATS(1.0 / scale.v[k_]),
-            FLOATS(uptime.v[k_] * (c0.v[k_] - c2.v[k_])), part_3, FLOATS(1.0 + shape.v[k_]), part,
-            FLOATS(uptime.v[k_] * part_7.v[k_]), part_7, FLOATS(scale.v[k_] * c3.v[k_]), part_2};
+    const Floats shape_minus_1 = FLOATS(shape.v[k_] - 1.0);
+    const Floats coefficient = FLOATS(c3.v[k_] * shape_minus_1.v[k_]);
+    const Floats c0_times_uptime = FLOATS(c0.v[k_] * uptime.v[k_]);
+    const Floats coefficient_2 = FLOATS((-c3.v[k_] - c0_times_uptime.v[k_]) / uptime.v[k_]);
+    const Floats scale_times_shape = FLOATS(scale.v[k_] * shape.v[k_]);
+    const Floats plain = FLOATS(-(c0_times_uptime.v[k_] + c2.v[k_] * scale.v[k_] * shape.v[k_]) / (uptime.v[k_]
+            + scale_times_shape.v[k_]));
+    const Floats part = FLOATS(v_max(-scale_times_shape.v[k_], v_float(-1e+150)));
+    const Floats final_value = FLOATS(v_select(v_isnan(plain.v[k_]), -(c0_times_uptime.v[k_] - c2.v[k_] * part.v[k_])
+            / (uptime.v[k_] - part.v[k_]), plain.v[k_]));
+    const Floats coefficient_3 = FLOATS(c3.v[k_] + c0_times_uptime.v[k_] - c2.v[k_] * uptime.v[k_]);
+    const Floats uptime_times_c3 = FLOATS(uptime.v[k_] * c3.v[k_]);
+    const Floats inverse_scale = FLOATS(1.0 / scale.v[k_]);
+    const Floats coefficient_4 = FLOATS(uptime.v[k_] * (c0.v[k_] - c2.v[k_]));
+    const Floats abs_c3 = FLOATS(v_abs(c3.v[k_]));
+    const Floats uptime_times_abs_c3 = FLOATS(uptime.v[k_] * abs_c3.v[k_]);
+    const Floats scale_times_c3 = FLOATS(scale.v[k_] * c3.v[k_]);
+    return (Model_lanes){shape, scale, c2, c3, uptime, coefficient, coefficient_2, final_value, coefficient_3,
+            coefficient_3, uptime_times_c3, inverse_scale, coefficient_4, scale_times_shape, shape_minus_1,
+            uptime_times_abs_c3, abs_c3, scale_times_c3, c0_times_uptime};
 }
 
 BLOCK_ROUTINE Outline_lanes outline_lanes(Flags active, const Model_lanes *p) {
     (void)active;
-    return (Outline_lanes){(*p).constant, (*p).constant, FLAGS(v_flag(true)), (*p).constant_2, (*p).final_value};
+    return (Outline_lanes){(*p).coefficient, (*p).coefficient, FLAGS(v_flag(true)), (*p).coefficient_2,
+            (*p).final_value, (*p).unworn};
 }
 
-BLOCK_ROUTINE FloatFloatFloatTuple_lanes rough_start_lanes(Flags active, const Model_lanes *p) {
+BLOCK_ROUTINE Floats rough_root_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     (void)(*p);
-    return (FloatFloatFloatTuple_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(1.0)), FLOATS(v_float(0.0))};
-}
-
-BLOCK_ROUTINE Floats curved_step_lanes(Flags active, Floats newton, Floats rate) {
-    (void)active;
-    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
-    const Floats series = FLOATS(1.0 - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_])));
-    Floats chosen = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.01)));
-    if (any_lane(taken)) {
-        const Floats log1p_value = log1p_lanes(growth);
-        chosen = FLOATS(log1p_value.v[k_] / rate.v[k_]);
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        chosen = FLOATS(v_select(not_taken.v[k_], newton.v[k_] * series.v[k_], chosen.v[k_]));
-    }
-    return chosen;
+    return FLOATS(v_float(0.0));
 }
 
 BLOCK_ROUTINE Floats reciprocal_gamma_slope_lanes(Flags active, Floats z) {
     (void)active;
     Floats total = FLOATS(v_float(RECIPROCAL_GAMMA[0]));
+    UNROLLED
     for (int64_t i = 1; i < 16; i++) {
         total = FLOATS(v_fma(total.v[k_], z.v[k_], v_float(RECIPROCAL_GAMMA[i])));
     }
@@ -744,6 +738,7 @@ BLOCK_ROUTINE Floats log_shortfall_lanes(Flags active, Floats a, Floats x) {
     if (any_lane(taken)) {
         // log(x/a) = 2 atanh(v)
         Floats total = FLOATS(v_float(0.0));
+        UNROLLED
         for (int64_t i = 0; i < 19; i++) {
             total = FLOATS((total.v[k_] + 1.0 / (double)(39 - 2 * i)) * (v.v[k_] * v.v[k_]));
         }
@@ -761,6 +756,7 @@ BLOCK_ROUTINE Floats stirling_correction_lanes(Flags active, Floats x) {
     (void)active;
     const Floats inverse = FLOATS(1.0 / x.v[k_]);
     Floats total = FLOATS(v_float(STIRLING[0]));
+    UNROLLED
     for (int64_t i = 1; i < 8; i++) {
         total = FLOATS(v_fma(total.v[k_], inverse.v[k_] * inverse.v[k_], v_float(STIRLING[i])));
     }
@@ -821,58 +817,24 @@ BLOCK_ROUTINE Floats gamma_fraction_lanes(Flags active, Floats a, Floats x) {
     return FLOATS(v_select(v_gt(v_abs(term.v[k_]), 1e-16 * first.v[k_]), v_float(NAN), first.v[k_] + rest.v[k_]));
 }
 
-BLOCK_ROUTINE Floats log_gamma_lanes(Flags active, Floats x) {
-    (void)active;
-    Floats result = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_float(10.0)));
-    if (any_lane(taken)) {
-        const Floats log_value = log_lanes(x);
-        const Floats stirling_correction_value = stirling_correction_lanes(taken, x);
-        result = FLOATS((x.v[k_] - 0.5) * (log_value.v[k_] - 1.0)
-                + (0.4189385332046727 + stirling_correction_value.v[k_]));
-    }
-    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken)) {
-        const Flags taken2 = FLAGS(not_taken.v[k_] & (v_ge(x.v[k_], v_float(0.5)) & v_le(x.v[k_], v_float(2.5))));
-        if (any_lane(taken2)) {
-            // gamma(x) - 1 keeps its digits at the zeros 1 and 2.
-            const Floats z = FLOATS(v_select(v_gt(x.v[k_], v_float(1.5)), x.v[k_] - 2.0, x.v[k_] - 1.0));
-            const Floats slope = reciprocal_gamma_slope_lanes(taken2, z);
-            const Floats result2 = log1p_lanes(FLOATS(z.v[k_] * v_select(v_gt(x.v[k_], v_float(1.5)), 1.0 - slope.v[k_],
-                    -slope.v[k_]) / (1.0 + z.v[k_] * slope.v[k_])));
-            result = FLOATS(v_select(taken2.v[k_], result2.v[k_], result.v[k_]));
-        }
-        const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-        if (any_lane(not_taken2)) {
-            const Flags taken3 = FLAGS(not_taken2.v[k_] & v_lt(x.v[k_], v_float(0.0)));
-            if (any_lane(taken3)) {
-                result = FLOATS(v_select(taken3.v[k_], v_float(NAN), result.v[k_]));
-            }
-            const Flags not_taken3 = FLAGS(not_taken2.v[k_] & ~taken3.v[k_]);
-            if (any_lane(not_taken3)) {
-                const Floats gamma_value = gamma__lanes(not_taken3, x);
-                const Floats result3 = log_lanes(gamma_value);
-                result = FLOATS(v_select(not_taken3.v[k_], result3.v[k_], result.v[k_]));
-            }
-        }
-    }
-    return result;
-}
-
 BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
     (void)active;
     Floats power = FLOATS(v_float(1.0));
     Floats top = FLOATS(v_float(1.0));
     Floats bottom = a;
-    for (int64_t i = 0; i < 10000; i++) {
-        for (int64_t j = 1; j < 5; j++) {
-            const Floats factor = FLOATS(a.v[k_] + (double)(4 * i + j));
+    Flags unfinished = FLAGS(v_flag(true));
+    for (int64_t i = 0; i < 48000; i += 6) {
+        const Floats base = FLOATS(a.v[k_] + (double)i);
+        UNROLLED
+        for (int64_t j = 1; j < 7; j++) {
+            const Floats factor = FLOATS(base.v[k_] + (double)j);
             power = FLOATS(power.v[k_] * x.v[k_]);
             top = FLOATS(v_fma(top.v[k_], factor.v[k_], power.v[k_]));
             bottom = FLOATS(bottom.v[k_] * factor.v[k_]);
         }
-        if (!any_lane(FLAGS(active.v[k_] & v_gt(power.v[k_] * x.v[k_], 5e-17 * top.v[k_] * (a.v[k_]
-                + (double)(4 * i + 5) - x.v[k_]))))) break;
+        // Once the terms are this small, the rest is below x/6 times the last.
+        unfinished = FLAGS(v_gt(power.v[k_] * x.v[k_], 3e-16 * top.v[k_]));
+        if (!any_lane(FLAGS(active.v[k_] & unfinished.v[k_]))) break;
         const Flags taken = FLAGS(active.v[k_] & v_gt(top.v[k_], v_float(1e+100)));
         if (any_lane(taken)) {
             power = FLOATS(v_select(taken.v[k_], power.v[k_] / top.v[k_], power.v[k_]));
@@ -880,8 +842,7 @@ BLOCK_ROUTINE Floats gamma_series_lanes(Flags active, Floats a, Floats x) {
             top = FLOATS(v_select(taken.v[k_], v_float(1.0), top.v[k_]));
         }
     }
-    return FLOATS(v_select(v_gt(power.v[k_] * x.v[k_], 1e-16 * top.v[k_] * (a.v[k_] + 40001.0 - x.v[k_])), v_float(NAN),
-            top.v[k_] / bottom.v[k_]));
+    return FLOATS(v_select(unfinished.v[k_], v_float(NAN), top.v[k_] / bottom.v[k_]));
 }
 
 BLOCK_ROUTINE Floats upper_gamma_near_pole_lanes(Flags active, Floats a, Floats x) {
@@ -918,148 +879,156 @@ BLOCK_ROUTINE Incomplete_lanes incomplete_gamma_lanes(Flags active, Floats a, Fl
     const Floats weight = result.item1;
     Floats upper = FLOATS(v_float(NAN));
     Floats lower = FLOATS(v_float(NAN));
+    Floats next_lower = FLOATS(v_float(NAN));
     Floats hazard = FLOATS(v_float(NAN));
     Floats deficit = FLOATS(v_float(NAN));
-    Floats log_scaled = FLOATS(v_float(NAN));
-    Floats log_upper = FLOATS(v_float(NAN));
-    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_select(v_lt(a.v[k_], v_float(1.5)), v_float(1.0), a.v[k_]
-            + 0.5)));
+    const Flags taken = FLAGS(active.v[k_] & v_ge(x.v[k_], v_select(v_lt(a.v[k_], v_float(1.5)), v_float(1.0),
+            a.v[k_] + 0.5)));
     if (any_lane(taken)) {
         const Floats tail = gamma_fraction_lanes(taken, a, y);
         const Floats rate = FLOATS(y.v[k_] - a.v[k_] + 1.0 + (a.v[k_] - 1.0) * tail.v[k_]);
         upper = FLOATS(weight.v[k_] / rate.v[k_]);
         lower = FLOATS(1.0 - upper.v[k_]);
+        next_lower = FLOATS(lower.v[k_] - weight.v[k_] / a.v[k_]);
         hazard = FLOATS(rate.v[k_] / y.v[k_]);
         deficit = FLOATS((a.v[k_] - 1.0) * (1.0 - tail.v[k_]) / x.v[k_]);
-        Floats log_hazard = FLOATS(v_float(NAN));
-        const Flags taken2 = FLAGS(taken.v[k_] & v_gt(deficit.v[k_], v_float(0.5)));
-        if (any_lane(taken2)) {
-            log_hazard = log_lanes(hazard);
-        }
-        const Flags not_taken = FLAGS(taken.v[k_] & ~taken2.v[k_]);
-        if (any_lane(not_taken)) {
-            const Floats result2 = log1p_lanes(FLOATS(-deficit.v[k_]));
-            log_hazard = FLOATS(v_select(not_taken.v[k_], result2.v[k_], log_hazard.v[k_]));
-        }
-        const Flags taken3 = FLAGS(taken.v[k_] & v_lt(a.v[k_], v_float(10.0)));
-        if (any_lane(taken3)) {
-            const Flags taken4 = FLAGS(taken3.v[k_] & v_eq(a.v[k_], v_float(1.0)));
-            if (any_lane(taken4)) {
-                log_scaled = FLOATS(v_float(0.0));
-            }
-            const Flags not_taken2 = FLAGS(taken3.v[k_] & ~taken4.v[k_]);
-            if (any_lane(not_taken2)) {
-                const Floats log_value = log_lanes(x);
-                const Floats log_gamma_value = log_gamma_lanes(not_taken2, a);
-                log_scaled = FLOATS(v_select(not_taken2.v[k_], (a.v[k_] - 1.0) * log_value.v[k_] - log_gamma_value.v[k_]
-                        - log_hazard.v[k_], log_scaled.v[k_]));
-            }
-        }
-        const Flags not_taken3 = FLAGS(taken.v[k_] & ~taken3.v[k_]);
-        if (any_lane(not_taken3)) {
-            const Floats log_value2 = log_lanes(FLOATS(x.v[k_] / a.v[k_]));
-            const Floats log_value3 = log_lanes(FLOATS(2.0 * 3.141592653589793 * a.v[k_]));
-            const Floats stirling_correction_value = stirling_correction_lanes(not_taken3, a);
-            log_scaled = FLOATS(v_select(not_taken3.v[k_], a.v[k_] + (a.v[k_] - 1.0) * log_value2.v[k_]
-                    - 0.5 * log_value3.v[k_] - stirling_correction_value.v[k_] - log_hazard.v[k_], log_scaled.v[k_]));
-        }
-        const Flags taken5 = FLAGS(taken.v[k_] & v_gt(upper.v[k_], v_float(1e-250)));
-        if (any_lane(taken5)) {
-            log_upper = log_lanes(upper);
-        }
-        const Flags not_taken4 = FLAGS(taken.v[k_] & ~taken5.v[k_]);
-        if (any_lane(not_taken4)) {
-            log_upper = FLOATS(v_select(not_taken4.v[k_], v_float(-HUGE_VAL), log_upper.v[k_]));
-        }
-        const Flags taken6 = FLAGS(taken.v[k_] & (~v_gt(upper.v[k_], v_float(1e-250))
-                & v_lt(x.v[k_], v_float(HUGE_VAL))));
-        if (any_lane(taken6)) {
-            log_upper = FLOATS(v_select(taken6.v[k_], log_scaled.v[k_] - x.v[k_], log_upper.v[k_]));
-        }
     }
-    const Flags not_taken5 = FLAGS(active.v[k_] & ~taken.v[k_]);
-    if (any_lane(not_taken5)) {
-        const Flags taken7 = FLAGS(not_taken5.v[k_] & v_lt(x.v[k_], v_float(0.0)));
-        if (any_lane(taken7)) {
-            lower = FLOATS(v_select(taken7.v[k_], v_float(NAN), lower.v[k_]));
-        }
-        const Flags not_taken6 = FLAGS(not_taken5.v[k_] & ~taken7.v[k_]);
-        if (any_lane(not_taken6)) {
-            const Floats gamma_series_value = gamma_series_lanes(not_taken6, a, x);
-            lower = FLOATS(v_select(not_taken6.v[k_], weight.v[k_] * gamma_series_value.v[k_], lower.v[k_]));
-        }
-        upper = FLOATS(v_select(not_taken5.v[k_], 1.0 - lower.v[k_], upper.v[k_]));
+    const Flags not_taken = FLAGS(active.v[k_] & ~taken.v[k_]);
+    if (any_lane(not_taken)) {
+        const Floats first_term = FLOATS(v_select(v_lt(x.v[k_], v_float(0.0)), v_float(NAN), weight.v[k_] / a.v[k_]));
+        const Floats gamma_series_value = gamma_series_lanes(not_taken, FLOATS(a.v[k_] + 1.0), x);
+        next_lower = FLOATS(v_select(not_taken.v[k_], first_term.v[k_] * x.v[k_] * gamma_series_value.v[k_],
+                next_lower.v[k_]));
+        lower = FLOATS(v_select(not_taken.v[k_], first_term.v[k_] + next_lower.v[k_], lower.v[k_]));
+        upper = FLOATS(v_select(not_taken.v[k_], 1.0 - lower.v[k_], upper.v[k_]));
         Floats near_pole = FLOATS(v_float(0.0));
-        const Flags taken8 = FLAGS(not_taken5.v[k_] & (v_lt(a.v[k_], v_float(1.5)) & v_gt(x.v[k_], v_float(0.0))));
-        if (any_lane(taken8)) {
-            const Floats upper_gamma_near_pole_value = upper_gamma_near_pole_lanes(taken8,
+        const Flags taken2 = FLAGS(not_taken.v[k_] & (v_lt(a.v[k_], v_float(1.5)) & v_gt(x.v[k_], v_float(0.0))));
+        if (any_lane(taken2)) {
+            const Floats upper_gamma_near_pole_value = upper_gamma_near_pole_lanes(taken2,
                     FLOATS(v_select(v_lt(a.v[k_], v_float(0.5)), a.v[k_], a.v[k_] - 1.0)), x);
-            const Floats gamma_value = gamma__lanes(taken8, a);
-            near_pole = FLOATS(v_select(taken8.v[k_], upper_gamma_near_pole_value.v[k_] / gamma_value.v[k_],
+            const Floats gamma_value = gamma__lanes(taken2, a);
+            near_pole = FLOATS(v_select(taken2.v[k_], upper_gamma_near_pole_value.v[k_] / gamma_value.v[k_],
                     near_pole.v[k_]));
-            upper = FLOATS(v_select(taken8.v[k_], v_select(v_lt(a.v[k_], v_float(0.5)), near_pole.v[k_], upper.v[k_]),
+            upper = FLOATS(v_select(taken2.v[k_], v_select(v_lt(a.v[k_], v_float(0.5)), near_pole.v[k_], upper.v[k_]),
                     upper.v[k_]));
         }
-        hazard = FLOATS(v_select(not_taken5.v[k_], density.v[k_] / upper.v[k_], hazard.v[k_]));
+        hazard = FLOATS(v_select(not_taken.v[k_], density.v[k_] / upper.v[k_], hazard.v[k_]));
         // upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
-        deficit = FLOATS(v_select(not_taken5.v[k_], v_select(v_ge(a.v[k_], v_float(0.5)) & v_lt(a.v[k_], v_float(1.5))
+        deficit = FLOATS(v_select(not_taken.v[k_], v_select(v_ge(a.v[k_], v_float(0.5)) & v_lt(a.v[k_], v_float(1.5))
                 & v_gt(x.v[k_], v_float(0.0)), (a.v[k_] - 1.0) * near_pole.v[k_] / upper.v[k_], 1.0 - hazard.v[k_]),
                 deficit.v[k_]));
-        const Flags taken9 = FLAGS(not_taken5.v[k_] & v_gt(lower.v[k_], v_float(0.5)));
-        if (any_lane(taken9)) {
-            const Floats result3 = log_lanes(upper);
-            log_upper = FLOATS(v_select(taken9.v[k_], result3.v[k_], log_upper.v[k_]));
-        }
-        const Flags not_taken7 = FLAGS(not_taken5.v[k_] & ~taken9.v[k_]);
-        if (any_lane(not_taken7)) {
-            const Floats result4 = log1p_lanes(FLOATS(-lower.v[k_]));
-            log_upper = FLOATS(v_select(not_taken7.v[k_], result4.v[k_], log_upper.v[k_]));
-        }
-        log_scaled = FLOATS(v_select(not_taken5.v[k_], v_select(v_eq(a.v[k_], v_float(1.0)), v_float(0.0),
-                log_upper.v[k_] + x.v[k_]), log_scaled.v[k_]));
     }
-    return (Incomplete_lanes){lower, upper, density, hazard, log_upper, deficit, log_scaled};
+    return (Incomplete_lanes){lower, upper, hazard, deficit, next_lower};
 }
 
 BLOCK_ROUTINE Local_lanes local_lanes(Flags active, const Model_lanes *p, Floats s) {
     (void)active;
     const Floats scaled_time = exp_lanes(s);
     const Incomplete_lanes gamma_law = incomplete_gamma_lanes(active, (*p).shape, scaled_time);
-    const Floats part = gamma_law.upper;
-    const Floats surviving_2 = part;
-    const Floats part_2 = FLOATS((*p).constant_3.v[k_] * surviving_2.v[k_]);
-    const Floats part_3 = gamma_law.hazard;
-    const Floats rate = FLOATS((*p).inverse_scale.v[k_] * part_3.v[k_]);
-    const Floats part_4 = FLOATS((*p).uptime_c3.v[k_] * rate.v[k_]);
+    const Floats surviving = gamma_law.upper;
+    const Floats term = FLOATS((*p).coefficient_3.v[k_] * surviving.v[k_]);
+    const Floats rate = FLOATS((*p).inverse_scale.v[k_] * gamma_law.hazard.v[k_]);
+    const Floats uptime_times_c3_times_rate = FLOATS((*p).uptime_times_c3.v[k_] * rate.v[k_]);
     const Floats failed = gamma_law.lower;
-    const Floats part_5 = FLOATS((*p).constant_4.v[k_] * failed.v[k_]);
-    const Incomplete_lanes gamma_law_2 = incomplete_gamma_lanes(active, (*p).shape_plus_1, scaled_time);
-    const Floats mean_time = FLOATS((*p).scale_shape.v[k_] * gamma_law_2.lower.v[k_] + (*p).scale.v[k_] * part.v[k_]
-            * scaled_time.v[k_]);
-    const Floats part_6 = FLOATS((*p).c3.v[k_] * mean_time.v[k_] * rate.v[k_]);
-    const Floats condition = FLOATS(part_2.v[k_] + part_4.v[k_] + part_5.v[k_] + part_6.v[k_]);
-    const Floats condition_size = FLOATS(v_abs(part_2.v[k_]) + v_abs(part_4.v[k_]) + v_abs(part_5.v[k_])
-            + v_abs(part_6.v[k_]));
-    const Floats part_7 = FLOATS((*p).shape_minus_1.v[k_] / scaled_time.v[k_]);
-    const Floats part_8 = FLOATS(part_7.v[k_] + -gamma_law.deficit.v[k_]);
-    const Floats rate_slope = FLOATS(part_8.v[k_] * rate.v[k_] * scaled_time.v[k_]);
-    const Floats slope = FLOATS((*p).uptime_c3.v[k_] * rate_slope.v[k_] + (*p).c3.v[k_] * mean_time.v[k_]
+    const Floats term_2 = FLOATS((*p).coefficient_4.v[k_] * failed.v[k_]);
+    const Floats mean_time = FLOATS((*p).scale_times_shape.v[k_] * gamma_law.next_lower.v[k_]
+            + (*p).scale.v[k_] * surviving.v[k_] * scaled_time.v[k_]);
+    const Floats c3_times_mean_time_times_rate = FLOATS((*p).c3.v[k_] * mean_time.v[k_] * rate.v[k_]);
+    const Floats condition = FLOATS(term.v[k_] + uptime_times_c3_times_rate.v[k_] + term_2.v[k_]
+            + c3_times_mean_time_times_rate.v[k_]);
+    const Floats condition_size = FLOATS(v_abs(term.v[k_]) + v_abs(uptime_times_c3_times_rate.v[k_])
+            + v_abs(term_2.v[k_]) + v_abs(c3_times_mean_time_times_rate.v[k_]));
+    const Floats shape_minus_1_over_scaled_time = FLOATS((*p).shape_minus_1.v[k_] / scaled_time.v[k_]);
+    const Floats bracket = FLOATS(shape_minus_1_over_scaled_time.v[k_] - gamma_law.deficit.v[k_]);
+    const Floats rate_slope = FLOATS(bracket.v[k_] * rate.v[k_] * scaled_time.v[k_]);
+    const Floats slope = FLOATS((*p).uptime_times_c3.v[k_] * rate_slope.v[k_] + (*p).c3.v[k_] * mean_time.v[k_]
             * rate_slope.v[k_]);
-    const Floats rate_slope_size = FLOATS((v_abs(-gamma_law.deficit.v[k_]) + v_abs(part_7.v[k_])) * rate.v[k_]
-            * scaled_time.v[k_]);
-    const Floats part_9 = FLOATS((*p).constant_5.v[k_] * rate_slope_size.v[k_] + (*p).constant_6.v[k_] * mean_time.v[k_]
-            * rate_slope_size.v[k_]);
-    const Floats slope_size = part_9;
-    const Floats part_10 = FLOATS((part_8.v[k_] * part_3.v[k_] - (*p).shape_minus_1.v[k_]
-            / (scaled_time.v[k_] * scaled_time.v[k_])) * scaled_time.v[k_]);
-    const Floats part_11 = FLOATS(part_8.v[k_] * part_8.v[k_] * (scaled_time.v[k_] * scaled_time.v[k_])
-            + (part_7.v[k_] + part_10.v[k_] + -gamma_law.deficit.v[k_]) * scaled_time.v[k_]);
-    const Floats part_12 = FLOATS((*p).uptime_c3.v[k_] * part_11.v[k_] * rate.v[k_] + (*p).c3.v[k_] * part_11.v[k_]
-            * mean_time.v[k_] * rate.v[k_] + (*p).scale_c3.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving_2.v[k_]);
-    const Floats part_13 = FLOATS((*p).uptime.v[k_] + mean_time.v[k_]);
-    return (Local_lanes){condition, condition_size, slope, slope_size, part_12,
-            FLOATS(-((*p).c0_uptime.v[k_] + (*p).c2.v[k_] * mean_time.v[k_] + (*p).c3.v[k_] * surviving_2.v[k_])
-            / part_13.v[k_]), FLOATS((*p).scale.v[k_] * scaled_time.v[k_] * surviving_2.v[k_] / (part_13.v[k_] * part_13.v[k_]))};
+    const Floats rate_slope_size = FLOATS((v_abs(shape_minus_1_over_scaled_time.v[k_]) + v_abs(gamma_law.deficit.v[k_]))
+            * rate.v[k_] * scaled_time.v[k_]);
+    const Floats slope_size = FLOATS((*p).uptime_times_abs_c3.v[k_] * rate_slope_size.v[k_]
+            + (*p).abs_c3.v[k_] * mean_time.v[k_] * rate_slope_size.v[k_]);
+    const Floats bracket_2 = FLOATS(bracket.v[k_] * gamma_law.hazard.v[k_] - (*p).shape_minus_1.v[k_]
+            / (scaled_time.v[k_] * scaled_time.v[k_]));
+    const Floats bracket_3 = FLOATS(shape_minus_1_over_scaled_time.v[k_] + bracket_2.v[k_] * scaled_time.v[k_]
+            - gamma_law.deficit.v[k_]);
+    const Floats bracket_4 = FLOATS(bracket.v[k_] * bracket.v[k_] * (scaled_time.v[k_] * scaled_time.v[k_])
+            + bracket_3.v[k_] * scaled_time.v[k_]);
+    const Floats bend = FLOATS((*p).uptime_times_c3.v[k_] * bracket_4.v[k_] * rate.v[k_]
+            + (*p).c3.v[k_] * bracket_4.v[k_] * mean_time.v[k_] * rate.v[k_]
+            + (*p).scale_times_c3.v[k_] * rate_slope.v[k_] * scaled_time.v[k_] * surviving.v[k_]);
+    const Floats uptime_plus_mean_time = FLOATS((*p).uptime.v[k_] + mean_time.v[k_]);
+    const Floats term_3 = FLOATS(((*p).c0_times_uptime.v[k_] + (*p).c2.v[k_] * mean_time.v[k_]
+            + (*p).c3.v[k_] * surviving.v[k_]) / uptime_plus_mean_time.v[k_]);
+    const Floats value = FLOATS(-term_3.v[k_]);
+    const Floats gain = FLOATS((*p).scale.v[k_] * scaled_time.v[k_] * surviving.v[k_]
+            / (uptime_plus_mean_time.v[k_] * uptime_plus_mean_time.v[k_]));
+    return (Local_lanes){condition, condition_size, slope, slope_size, bend, value, gain};
+}
+
+BLOCK_ROUTINE Floats step_to_root_lanes(Flags active, Floats condition, Floats slope, Floats bend, Floats unworn) {
+    (void)active;
+    const Floats inverse = FLOATS(1.0 / slope.v[k_]);
+    const Floats newton = FLOATS(-condition.v[k_] * inverse.v[k_]);
+    const Floats rate = FLOATS(bend.v[k_] * inverse.v[k_]);
+    const Floats growth = FLOATS(rate.v[k_] * newton.v[k_]);
+    Floats step = FLOATS(newton.v[k_] * (1.0
+            - growth.v[k_] * (0.5 - growth.v[k_] * (1.0 / 3.0 - 0.25 * growth.v[k_]))));
+    const Flags taken = FLAGS(active.v[k_] & v_gt(v_abs(growth.v[k_]), v_float(0.05)));
+    if (any_lane(taken)) {
+        // From afar the curve is unworn + exp(a parabola), or failing that a + b exp(rate * s).
+        const Floats excess = FLOATS(-condition.v[k_] / unworn.v[k_]);
+        const Flags parabolic = FLAGS(v_gt(excess.v[k_], v_float(-0.999999)) & v_lt(excess.v[k_], v_float(HUGE_VAL)));
+        const Floats logarithm = log1p_lanes(FLOATS(v_select(parabolic.v[k_], excess.v[k_], growth.v[k_])));
+        const Floats length = FLOATS((condition.v[k_] - unworn.v[k_]) * inverse.v[k_]);
+        const Floats radical = FLOATS(v_sqrt(v_max(1.0 + 2.0 * logarithm.v[k_] * (1.0 - rate.v[k_] * length.v[k_]),
+                v_float(0.0))));
+        step = FLOATS(v_select(taken.v[k_], logarithm.v[k_] * v_select(parabolic.v[k_], -2.0 * length.v[k_],
+                v_float(1.0)) / v_select(parabolic.v[k_], 1.0 + radical.v[k_], rate.v[k_]), step.v[k_]));
+    }
+    return step;
+}
+
+BLOCK_ROUTINE Flags is_last_step_lanes(Flags active, const Local_lanes *here) {
+    (void)active;
+    const Floats distance = FLOATS(v_abs((*here).condition.v[k_] / (*here).slope.v[k_]));
+    const Flags nearby = FLAGS(v_lt(distance.v[k_] * ((*here).slope.v[k_] + v_abs((*here).bend.v[k_])),
+            1e-05 * (*here).slope.v[k_]) & v_lt(v_abs((*here).condition.v[k_]), 1e-05 * (*here).size.v[k_]));
+    const Flags reliable = FLAGS(v_gt((*here).slope.v[k_], (*here).slope_size.v[k_] * (1e-12 + 0.25 * distance.v[k_])));
+    return FLAGS(nearby.v[k_] & reliable.v[k_] & v_lt((*here).size.v[k_], v_float(HUGE_VAL)));
+}
+
+BLOCK_ROUTINE Root_lanes follow_slope_lanes(Flags active, const Model_lanes *p, const Outline_lanes *ends,
+        Floats start) {
+    (void)active;
+    Floats s = start;
+    Floats value = FLOATS(v_float(NAN));
+    Floats error = FLOATS(v_float(HUGE_VAL));
+    Flags running = active;
+    for (int64_t turn = 0; turn < 7; turn++) {
+        const Local_lanes here = local_lanes(running, &(*p), s);
+        Floats step = step_to_root_lanes(running, here.condition, here.slope, here.bend, (*ends).unworn);
+        const Flags taken = FLAGS(running.v[k_] & ~(v_gt(here.slope.v[k_], v_float(0.0)) & v_lt(v_abs(step.v[k_]),
+                v_float(3.0))));
+        if (any_lane(taken)) {
+            const Floats towards_rise = FLOATS(v_select(v_gt((*ends).early.v[k_], v_float(0.0)), v_float(-1.0),
+                    v_float(1.0)));
+            step = FLOATS(v_select(taken.v[k_], v_select(v_gt(here.slope.v[k_], v_float(0.0)),
+                    v_select(v_lt(here.condition.v[k_], v_float(0.0)), v_float(3.0), v_float(-3.0)),
+                    towards_rise.v[k_]), step.v[k_]));
+        }
+        s = FLOATS(v_select(running.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
+        const Flags taken2 = FLAGS(running.v[k_] & v_lt(v_abs(here.condition.v[k_]), 1e-05 * here.size.v[k_]));
+        if (any_lane(taken2)) {
+            value = FLOATS(v_select(taken2.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
+                    * step.v[k_], value.v[k_]));
+            const Flags is_last_step_value = is_last_step_lanes(taken2, &here);
+            error = FLOATS(v_select(taken2.v[k_], v_select(is_last_step_value.v[k_],
+                    2.2e-16 * here.size.v[k_] / here.slope.v[k_], v_float(HUGE_VAL)), error.v[k_]));
+        }
+        running = FLAGS(running.v[k_] & ~v_lt(error.v[k_], v_float(HUGE_VAL)));
+        if (!any_lane(running)) break;
+    }
+    return (Root_lanes){s, value, error, FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL))), FLAGS(v_flag(false))};
 }
 
 BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats s) {
@@ -1071,130 +1040,64 @@ BLOCK_ROUTINE Floats optimum_at_lanes(Flags active, const Model_lanes *p, Floats
 BLOCK_ROUTINE AnswerFloatTuple_lanes solve_directly_lanes(Flags active, const Model_lanes *p) {
     (void)active;
     const Outline_lanes ends = outline_lanes(active, &(*p));
-    const FloatFloatFloatTuple_lanes result = rough_start_lanes(active, &(*p));
-    const Floats condition = result.item0;
-    const Floats slope = result.item1;
-    const Floats bend = result.item2;
-    Floats s = curved_step_lanes(active, FLOATS(-condition.v[k_] / slope.v[k_]), FLOATS(bend.v[k_] / slope.v[k_]));
-    s = FLOATS(v_select(v_lt(v_abs(s.v[k_]), v_float(100.0)), s.v[k_], v_float(0.0)));
-    Floats low = FLOATS(v_float(-HUGE_VAL));
-    Floats high = FLOATS(v_float(HUGE_VAL));
-    // At each end of the bracket: 1 where the condition has the sign of a crossing, 0 where it heads away from
-    // one, and -1 where nothing is known because that end is open or overflows.
-    Floats low_kind = FLOATS(v_float(-1.0));
-    Floats high_kind = FLOATS(v_float(-1.0));
-    Floats reach = FLOATS(v_float(2.0));
-    Floats value = FLOATS(v_float(NAN));
-    Floats error = FLOATS(v_float(HUGE_VAL));
-    Floats first_lost = FLOATS(v_float(HUGE_VAL));
-    Flags searching = FLAGS(ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
-            | v_gt(ends.late.v[k_], v_float(0.0))));
-    const Flags searched = searching;
-    Flags running = active;
-    for (int64_t iteration = 0; iteration < 150; iteration++) {
-        running = FLAGS(running.v[k_] & searching.v[k_]);
-        if (!any_lane(running)) break;
-        const Local_lanes here = local_lanes(running, &(*p), s);
-        const Floats inverse = FLOATS(1.0 / here.slope.v[k_]);
-        const Floats newton = FLOATS(-here.condition.v[k_] * inverse.v[k_]);
-        const Floats rate = FLOATS(here.bend.v[k_] * inverse.v[k_]);
-        Floats step = curved_step_lanes(running, newton, rate);
-        const Flags usable = FLAGS(v_isfinite(here.size.v[k_]));
-        const Flags reliable = FLAGS(v_gt(here.slope.v[k_], 1e-12 * here.slope_size.v[k_]));
-        const Floats distance = FLOATS(v_abs(here.condition.v[k_]));
-        Flags close = FLAGS(v_lt(distance.v[k_], 1e-05 * here.size.v[k_])
-                & v_lt(v_abs(newton.v[k_]) * (1.0 + v_abs(rate.v[k_])), v_float(1e-05)));
-        close = FLAGS(close.v[k_] & reliable.v[k_] & v_le(v_abs(newton.v[k_]) * here.slope_size.v[k_],
-                4.0 * here.slope.v[k_]));
-        const Flags lost = FLAGS(usable.v[k_] & v_le(distance.v[k_], 4e-16 * here.size.v[k_]));
-        const Flags taken = FLAGS(running.v[k_] & (usable.v[k_] & (close.v[k_] | (lost.v[k_] & reliable.v[k_]))));
-        if (any_lane(taken)) {
-            step = FLOATS(v_select(taken.v[k_], v_select(close.v[k_], step.v[k_], v_float(0.0)), step.v[k_]));
-            s = FLOATS(v_select(taken.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            value = FLOATS(v_select(taken.v[k_], here.value.v[k_] + 0.5 * here.gain.v[k_] * here.condition.v[k_]
-                    * step.v[k_], value.v[k_]));
-            error = FLOATS(v_select(taken.v[k_], 2.2e-16 * here.size.v[k_] * inverse.v[k_], error.v[k_]));
-            searching = FLAGS(v_select_flag(taken.v[k_], v_flag(false), searching.v[k_]));
-        }
-        const Flags not_taken = FLAGS(running.v[k_] & ~taken.v[k_]);
-        if (any_lane(not_taken)) {
-            const Flags taken2 = FLAGS(not_taken.v[k_] & (v_flag(iteration < 2) & usable.v[k_] & reliable.v[k_]
-                    & v_lt(v_abs(step.v[k_]), v_float(2.0))));
-            if (any_lane(taken2)) {
-                // Most searches end after one or two short steps, which need no bracket.
-                s = FLOATS(v_select(taken2.v[k_], s.v[k_] + step.v[k_], s.v[k_]));
-            }
-            const Flags not_taken2 = FLAGS(not_taken.v[k_] & ~taken2.v[k_]);
-            if (any_lane(not_taken2)) {
-                // Without a slope to go by, the error is judged from where rounding first hid the sign.
-                first_lost = FLOATS(v_select(not_taken2.v[k_],
-                        v_select(lost.v[k_] & v_eq(first_lost.v[k_], v_float(HUGE_VAL)), s.v[k_], first_lost.v[k_]),
-                        first_lost.v[k_]));
-                const Flags below = FLAGS(v_lt(here.condition.v[k_], v_float(0.0)));
-                const Flags away = FLAGS(v_lt(here.slope.v[k_], v_float(0.0)) & v_select_flag(below.v[k_],
-                        v_le(ends.late.v[k_], v_float(0.0)), v_le(ends.early.v[k_], v_float(0.0))));
-                const Flags rightwards = FLAGS(v_select_flag(usable.v[k_], v_select_flag(below.v[k_], ~away.v[k_],
-                        away.v[k_]), v_lt(s.v[k_], v_float(0.0))));
-                const Floats kind = FLOATS(v_select(usable.v[k_], v_select(away.v[k_], v_float(0.0), v_float(1.0)),
-                        v_float(-1.0)));
-                low = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], s.v[k_], low.v[k_]), low.v[k_]));
-                low_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], kind.v[k_], low_kind.v[k_]),
-                        low_kind.v[k_]));
-                high = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high.v[k_], s.v[k_]), high.v[k_]));
-                high_kind = FLOATS(v_select(not_taken2.v[k_], v_select(rightwards.v[k_], high_kind.v[k_], kind.v[k_]),
-                        high_kind.v[k_]));
-                value = FLOATS(v_select(not_taken2.v[k_], v_select(usable.v[k_], here.value.v[k_], value.v[k_]),
-                        value.v[k_]));
-                const Flags crossing = FLAGS(v_gt(low_kind.v[k_], v_float(0.0)) & v_gt(high_kind.v[k_], v_float(0.0)));
-                const Floats width = FLOATS(high.v[k_] - low.v[k_]);
-                // Every other late step halves the bracket, so that the search ends whatever the steps do.
-                Flags fitting = FLAGS(reliable.v[k_] & v_le(v_abs(step.v[k_]), reach.v[k_]) & v_gt(s.v[k_] + step.v[k_],
-                        low.v[k_]) & v_lt(s.v[k_] + step.v[k_], high.v[k_]));
-                fitting = FLAGS(fitting.v[k_] & v_flag(iteration < 10 || modulo(iteration, 2) == 0));
-                const Floats leap = FLOATS(v_select(rightwards.v[k_], s.v[k_] + reach.v[k_], s.v[k_] - reach.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], s.v[k_] + step.v[k_],
-                        v_select(v_lt(width.v[k_], v_float(HUGE_VAL)), 0.5 * (low.v[k_] + high.v[k_]), leap.v[k_])),
-                        s.v[k_]));
-                s = FLOATS(v_select(not_taken2.v[k_], v_min(v_max(s.v[k_], v_float(LOWEST)), v_float(HIGHEST)),
-                        s.v[k_]));
-                reach = FLOATS(v_select(not_taken2.v[k_], v_select(fitting.v[k_], reach.v[k_], 2.0 * reach.v[k_]),
-                        reach.v[k_]));
-                const Flags narrow = FLAGS(v_lt(width.v[k_], v_select(crossing.v[k_], 5e-16 * (1.0 + v_abs(s.v[k_])),
-                        v_float(1e-06))));
-                error = FLOATS(v_select(not_taken2.v[k_], v_select(narrow.v[k_] & crossing.v[k_],
-                        v_select(v_lt(first_lost.v[k_], v_float(HUGE_VAL)), v_abs(s.v[k_] - first_lost.v[k_]),
-                        v_float(0.0)), error.v[k_]), error.v[k_]));
-                searching = FLAGS(v_select_flag(not_taken2.v[k_], ~(narrow.v[k_] | v_ge(low.v[k_], v_float(HIGHEST))
-                        | v_le(high.v[k_], v_float(LOWEST))), searching.v[k_]));
-            }
+    Root_lanes root = (Root_lanes){FLOATS(v_float(0.0)), FLOATS(v_float(NAN)), FLOATS(v_float(HUGE_VAL)),
+            FLAGS(v_flag(true)), FLAGS(v_flag(false))};
+    const Flags taken = FLAGS(active.v[k_] & (ends.proved.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_gt(ends.late.v[k_], v_float(0.0)))));
+    if (any_lane(taken)) {
+        Floats start = rough_root_lanes(taken, &(*p));
+        start = FLOATS(v_select(v_lt(v_abs(start.v[k_]), v_float(100.0)), start.v[k_], v_float(0.0)));
+        const Root_lanes result = follow_slope_lanes(taken, &(*p), &ends, start);
+        root = (Root_lanes){FLOATS(v_select(taken.v[k_], result.s.v[k_], root.s.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.value.v[k_], root.value.v[k_])),
+                FLOATS(v_select(taken.v[k_], result.error.v[k_], root.error.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.ended.v[k_], root.ended.v[k_])),
+                FLAGS(v_select_flag(taken.v[k_], result.out_of_range.v[k_], root.out_of_range.v[k_]))};
+        const Flags taken2 = FLAGS(taken.v[k_] & ~root.ended.v[k_]);
+        if (any_lane(taken2)) {
+            const Root_lanes result2 = bracket_root_lanes(taken2, &(*p), &ends, start);
+            root = (Root_lanes){FLOATS(v_select(taken2.v[k_], result2.s.v[k_], root.s.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.value.v[k_], root.value.v[k_])),
+                    FLOATS(v_select(taken2.v[k_], result2.error.v[k_], root.error.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.ended.v[k_], root.ended.v[k_])),
+                    FLAGS(v_select_flag(taken2.v[k_], result2.out_of_range.v[k_], root.out_of_range.v[k_]))};
         }
     }
-    Floats optimum = optimum_at_lanes(active, &(*p), s);
-    const Flags found = FLAGS(v_lt(error.v[k_], v_float(HUGE_VAL)));
+    Floats optimum = optimum_at_lanes(active, &(*p), root.s);
+    Floats value = root.value;
+    const Flags found = FLAGS(v_lt(root.error.v[k_], v_float(HUGE_VAL)));
     const Floats tie = FLOATS(1e-15 * v_abs(value.v[k_]));
-    Flags inside = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_zero.v[k_]
+    Flags interior = FLAGS(found.v[k_] & v_gt(optimum.v[k_], v_float(0.0)) & v_lt(optimum.v[k_], v_float(HUGE_VAL)));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.early.v[k_], v_float(0.0))
+            | v_le(value.v[k_], ends.at_zero.v[k_] + tie.v[k_])));
+    interior = FLAGS(interior.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
             + tie.v[k_])));
-    inside = FLAGS(inside.v[k_] & (v_gt(ends.late.v[k_], v_float(0.0)) | v_le(value.v[k_], ends.at_infinity.v[k_]
-            + tie.v[k_])));
-    const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
-    Flags sound = FLAGS(ends.proved.v[k_] & ~searching.v[k_]
-            & (zero.v[k_] | v_lt(ends.at_infinity.v[k_], ends.at_zero.v[k_])));
-    // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
-    const Flags unbounded = FLAGS(searched.v[k_] & ~found.v[k_] & v_ne(low_kind.v[k_] * high_kind.v[k_], v_float(0.0)));
-    const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
-    const Flags at_end = FLAGS(~beaten.v[k_] & (v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
-            | ~unbounded.v[k_]));
-    sound = FLAGS(sound.v[k_] & v_select_flag(inside.v[k_], v_le(error.v[k_], v_float(1e-06)), at_end.v[k_]));
-    const Ints status = INTS(v_select_int(inside.v[k_], v_int(INTERIOR), v_select_int(zero.v[k_], v_int(ZERO),
-            v_int(NEVER))));
-    optimum = FLOATS(v_select(inside.v[k_], optimum.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL))));
-    value = FLOATS(v_select(inside.v[k_], value.v[k_], end.v[k_]));
-    const Answer_lanes answer = (Answer_lanes){FLOATS(v_select(sound.v[k_], optimum.v[k_], v_float(NAN))),
-            FLOATS(v_select(sound.v[k_], value.v[k_], v_float(NAN))), ends.at_infinity,
-            INTS(v_select_int(sound.v[k_], status.v[k_], v_int(UNDETERMINED))), FLAGS(v_flag(true))};
-    return (AnswerFloatTuple_lanes){answer, FLOATS(v_select(inside.v[k_], error.v[k_], v_float(0.0)))};
+    Flags sound = FLAGS(v_le(root.error.v[k_], v_float(1e-06)));
+    Ints status = INTS(v_int(INTERIOR));
+    const Flags taken3 = FLAGS(active.v[k_] & ~interior.v[k_]);
+    if (any_lane(taken3)) {
+        const Flags zero = FLAGS(v_le(ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Floats end = FLOATS(v_select(zero.v[k_], ends.at_zero.v[k_], ends.at_infinity.v[k_]));
+        const Flags beaten = FLAGS(found.v[k_] & v_lt(value.v[k_], end.v[k_] - 1e-09 * v_abs(end.v[k_])));
+        // A root beyond the range of doubles counts as the end next to it, provided that the value there is the end's.
+        const Flags at_end = FLAGS(v_le(v_abs(value.v[k_] - end.v[k_]), 1e-09 * v_abs(end.v[k_]))
+                | ~root.out_of_range.v[k_]);
+        sound = FLAGS(v_select_flag(taken3.v[k_], at_end.v[k_] & ~beaten.v[k_], sound.v[k_]));
+        status = INTS(v_select_int(taken3.v[k_], v_select_int(zero.v[k_], v_int(ZERO), v_int(NEVER)), status.v[k_]));
+        optimum = FLOATS(v_select(taken3.v[k_], v_select(zero.v[k_], v_float(0.0), v_float(HUGE_VAL)), optimum.v[k_]));
+        value = FLOATS(v_select(taken3.v[k_], end.v[k_], value.v[k_]));
+    }
+    // A minimum that is infinite has overflowed.
+    sound = FLAGS(sound.v[k_] & ends.proved.v[k_] & root.ended.v[k_] & v_lt(value.v[k_], v_float(HUGE_VAL)));
+    const Flags taken4 = FLAGS(active.v[k_] & (~sound.v[k_] | v_isnan(ends.at_zero.v[k_])
+            | v_isnan(ends.at_infinity.v[k_])));
+    if (any_lane(taken4)) {
+        status = INTS(v_select_int(taken4.v[k_], v_int(UNDETERMINED), status.v[k_]));
+        optimum = FLOATS(v_select(taken4.v[k_], v_float(NAN), optimum.v[k_]));
+        value = FLOATS(v_select(taken4.v[k_], v_float(NAN), value.v[k_]));
+    }
+    return (AnswerFloatTuple_lanes){(Answer_lanes){optimum, value, ends.at_infinity, status, FLAGS(v_flag(true))},
+            FLOATS(v_select(interior.v[k_], root.error.v[k_], v_float(0.0)))};
 }
 
 BLOCK_ROUTINE Answer_lanes kernel_lanes(Flags active, Floats shape, Floats scale, Floats c0, Floats c2, Floats c3,
@@ -1230,12 +1133,11 @@ void wearout_batch(const double *const *in, const int64_t *steps, void *const *o
                 load_lanes(in[1] + i * steps[1], steps[1], count), load_lanes(in[2] + i * steps[2], steps[2], count),
                 load_lanes(in[3] + i * steps[3], steps[3], count), load_lanes(in[4] + i * steps[4], steps[4], count),
                 load_lanes(in[5] + i * steps[5], steps[5], count));
-        STORE_LANES(double, (double *)out[0] + i, found.optimum, count)
-        STORE_LANES(double, (double *)out[1] + i, found.value, count)
-        STORE_LANES(double, (double *)out[2] + i, found.baseline, count)
-        STORE_LANES(int8_t, (int8_t *)out[3] + i, found.status, count)
-        const Ints flag4 = INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0)));
-        STORE_LANES(int8_t, (int8_t *)out[4] + i, flag4, count)
+        store_floats((double *)out[0] + i, found.optimum, count);
+        store_floats((double *)out[1] + i, found.value, count);
+        store_floats((double *)out[2] + i, found.baseline, count);
+        store_bytes((int8_t *)out[3] + i, found.status, count);
+        store_bytes((int8_t *)out[4] + i, INTS(v_select_int(found.proved.v[k_], v_int(1), v_int(0))), count);
     }
 }
 

@@ -1,0 +1,1078 @@
+"""mean-downtime.
+Law: linear hazard, hazard alpha + 2*beta*t
+Domain: alpha nonnegative, beta nonnegative, alpha + beta > 0
+Gives the mean time spent in minimal repairs by t.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+PARAMETERS = {
+    "alpha": ("finite and nonnegative", lambda x: x >= 0.0),
+    "beta": ("finite and nonnegative", lambda x: x >= 0.0),
+    "t": ("finite and nonnegative", lambda x: x >= 0.0),
+    "tau": ("finite and nonnegative", lambda x: x >= 0.0),
+}
+FAILURES = {
+    -1: "a parameter is not finite or is outside the model's domain (alpha + beta > 0)",
+    -2: "the computation did not converge for these parameters",
+    -3: "with these parameters the failure rate is negative somewhere",
+    -4: "with these parameters survival does not start at 1",
+    -5: "with these parameters the formula has no real value somewhere",
+}
+# For wearout's own runtime.
+FIELDS = {
+    "value": "float",
+    "status": "int",
+}
+PER_ASSET = False
+
+
+def evaluate(**parameters: Any) -> Any:
+    """The quantity.
+
+    Parameters broadcast together. Bad input raises TypeError or ValueError, and non-convergence ArithmeticError.
+
+    - alpha: hazard at age 0 (nonnegative)
+    - beta: half the slope of the hazard (nonnegative)
+    - t: the time (nonnegative)
+    - tau: duration of a minimal repair (nonnegative)
+    """
+    found = run_in_chunks(kernel, checked_arguments(parameters, PARAMETERS), CHUNK)
+    raise_failures(found.status, FAILURES)
+    return found.value
+
+
+BAD_PARAMETER = -1
+PROBES = 64
+BAD_START = -4
+NEGATIVE_HAZARD = -3
+UNDETERMINED = -2
+TRIAL = 8
+ORDER = 16
+"""Coefficients of a polynomial, and nodes of the rule."""
+LEGENDRE = 24
+MONOMIALS = 280
+HEADER = 536
+FIRST_CAPACITY = 256
+POWERS = 4
+ROW = 36
+CAPACITY = 1
+WISH = 2
+CUT = 3
+NODES = np.array([-0.9887186220549766, -0.941035402704115, -0.8571740937696823, -0.7403379488928179,
+        -0.5950144898997919, -0.42678782748494587, -0.24212262270604393, -0.04811538307353028, 0.14777832181337175,
+        0.33803039005991975, 0.5153294780626855, 0.6728619212112202, 0.8045734013587561, 0.9054008198116666,
+        0.9714610905263484, 1.0])
+"""Radau's rule. It is exact for a product of two of the polynomials, and collocation at its nodes is stable."""
+RECIPROCAL_GAMMA = np.array([5.1041498417163275e-09, 4.939580133523849e-09, -2.056750434568255e-07,
+        1.1335045480626792e-06, -1.250484796492716e-06, -2.01349556850396e-05, 0.0001280502813722699,
+        -0.00021524166229467653, -0.0011651675917944975, 0.007218943245911072, -0.00962197152787899,
+        -0.04219773455552084, 0.1665386113822915, -0.042002635034095515, -0.6558780715202539, 0.5772156649015329])
+"""(1/gamma(1 + z) - 1)/z on [-1/2, 1/2], highest power first."""
+STIRLING = np.array([-0.029550653594771242, 0.00641025641025641, -0.0019175269175269176, 0.0008417508417508417,
+        -0.0005952380952380953, 0.0007936507936507937, -0.002777777777777778, 0.08333333333333333])
+"""x times Stirling's correction, in 1/x^2, highest power first."""
+GAUSS_OFFSET = 0.3872983346207417
+"""Of the outer nodes of Gauss's three-point rule from the middle of [0, 1]."""
+EPSILON = 1.1e-16
+MANY = 100000.0
+"""From this many breakdowns on, Temme's expansion gives their chances to within rounding (DLMF 8.12)."""
+TEMME = np.array([-0.3333333333333333, 0.08333333333333333, -0.014814814814814815, 0.0011574074074074073,
+        0.0003527336860670194, -0.0001787551440329218, 3.919263178522438e-05, -2.185448510679992e-06])
+"""The powers of eta in its first term."""
+ERFCX = np.array([8.44785278432295e-10, 1.1159123899250384e-11, -8.887844891516947e-09, -3.5913611171610954e-09,
+        5.166814761898454e-08, 5.001320184291237e-08, -2.3454670002624263e-07, -4.117597591893759e-07,
+        9.994379361081014e-07, 2.7678112255272805e-06, -4.749391032132141e-06, -1.7471605752302332e-05,
+        3.03981905221208e-05, 0.00010756178250002073, -0.0002767778482009659, -0.0005483097452477533,
+        0.0030340620011959822, -0.0012124166215147798, -0.026827234624480615, 0.11952776128697859, -0.31046726190056667,
+        0.5902283571041085, -0.8833944531698836, 1.0740069070883396])
+"""(x + 3) erfcx(x) in (x - 3)/(x + 3), for x >= 0, highest power first."""
+BREAKDOWNS = 0
+"""What is summed. The last two add up to 1: one is exact where it is small, and the other is quicker."""
+MOST_TERMS = 200000.0
+UNDER_REPAIR = 1
+COUNT = 0
+"""The header."""
+END = 1
+NARROWEST = 6e-14
+"""A panel this narrow, relative to its end, is kept whatever its error: its nodes can hardly be told apart."""
+SHORTEST = 1e-280
+"""The same for the first panel, in units of time."""
+WEIGHTS = np.array([0.02889713901681433, 0.06618950861013644, 0.10099567962178391, 0.13192569993306813,
+        0.157786921804202, 0.1775847927527395, 0.1905582942553551, 0.19620878823903168, 0.19431908971156783,
+        0.18496178148866535, 0.16849639784992249, 0.14555554522020225, 0.11702035310386005, 0.08398528144496518,
+        0.04770222694768572, 0.0078125])
+TOTAL = 2
+START = 0
+"""A row. TOTAL is the integral up to START, and POWERS are the coefficients of the powers of z."""
+ERROR = 3
+ORIGIN = 4
+
+
+class Model(NamedTuple):
+    """The parameters, and constants made from them."""
+
+    alpha: Any
+    beta: Any
+    twice_beta: Any
+    alpha_plus_beta: Any
+
+
+class Quantity(NamedTuple):
+    """One number. Its status is 0 or negative."""
+
+    value: Any
+    status: Any
+
+
+class Incomplete(NamedTuple):
+    """The gamma law of unit scale at one point."""
+
+    lower: Any
+    upper: Any
+
+
+def prepare(alpha, beta, t, tau):
+    twice_beta = 2.0 * beta
+    alpha_plus_beta = alpha + beta
+    return Model(alpha, beta, twice_beta, alpha_plus_beta)
+
+
+def consistent(p):
+    return p.alpha_plus_beta > 0.0
+
+
+def hazard(p, t):
+    return p.alpha + p.twice_beta * t
+
+
+def cumulative_hazard(p, t):
+    return t * (p.alpha + p.beta * t)
+
+
+def start_status(p):
+    """BAD_START if H does not tend to 0 with t, else 0."""
+    sooner = cumulative_hazard(p, np.float64(1e-150))
+    later = cumulative_hazard(p, np.float64(1e-75))
+    return where((abs(sooner) > 1e-09) & np.logical_not(abs(sooner) < 0.99 * abs(later)), BAD_START, 0)
+
+
+def checked_count(p, t, value):
+    """A count by time t with its status. If the hazard is negative before t, the value is a time at which it is."""
+    fault = np.float64(np.inf)
+    for i in range(PROBES):
+        # Evenly spaced at first, and then ever closer to 0.
+        age = (t * (1.0 - np.float64(i) / np.float64(PROBES)) * np.power(0.5,
+                np.power(2.0 * np.float64(i) / np.float64(PROBES), 8.0)))
+
+        def chosen_if_so(p, age):
+            return hazard(p, age) < 0.0
+
+        def chosen_if_not():
+            return False
+
+        chosen = branch(age > 0.0, (chosen_if_so, p, age), (chosen_if_not,))
+        fault = where(chosen, age, fault)
+    status = start_status(p)
+
+    def result_if_so(status):
+        return Quantity(np.nan, status)
+
+    def result_if_not(value, fault):
+
+        def result_if_so2(fault):
+            return Quantity(fault, NEGATIVE_HAZARD)
+
+        def result_if_not2(value):
+            return Quantity(value, where(np.isnan(value), UNDETERMINED, 0))
+
+        return branch(fault < np.inf, (result_if_so2, fault), (result_if_not2, value))
+
+    result = branch(status < 0, (result_if_so, status), (result_if_not, value, fault))
+    return result
+
+
+def open_table(table, capacity, width):
+    """Prepares an array of HEADER + capacity * ROW zeros. `width` is the first panel to try."""
+    table[CAPACITY] = np.float64(capacity)
+    table[WISH] = width
+    table[CUT] = np.inf
+    # Legendre's polynomials by their recurrence: their values at the nodes, and their powers of z.
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        table[LEGENDRE + j] = 1.0
+        table[LEGENDRE + ORDER + j] = NODES[j]
+    table[MONOMIALS] = 1.0
+    table[MONOMIALS + ORDER + 1] = 1.0
+    for k in range(2, ORDER):
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            at = LEGENDRE + k * ORDER + j
+            table[at] = (np.float64(2 * k - 1) * NODES[j] * table[at - ORDER] - np.float64(k - 1) * table[at
+                    - 2 * ORDER]) / np.float64(k)
+            at = MONOMIALS + k * ORDER + j
+            table[at] = (np.float64(2 * k - 1) * table[at - ORDER - 1] * np.float64(np.minimum(j, 1))
+                    - np.float64(k - 1) * table[at - 2 * ORDER]) / np.float64(k)
+
+
+def reciprocal_gamma_slope(z):
+    """(1/gamma(1 + z) - 1)/z, for |z| <= 1/2."""
+    total = RECIPROCAL_GAMMA[0]
+    for i in range(1, 16):
+        total = total * z + RECIPROCAL_GAMMA[i]
+    return total
+
+
+def gamma(x):
+    """The gamma function, by its recurrence from [1/2, 3/2]."""
+    y = where(x > 172.0, 172.0, x)
+    above = np.float64(1.0)
+    for _ in range(172):
+        if every_lane(np.logical_not(y > 1.5)):
+            break
+        above = where(y > 1.5, above * (y - 1.0), above)
+        y = where(y > 1.5, y - 1.0, y)
+    below = where(y < 0.5, y, 1.0)
+    z = where(y < 0.5, y, y - 1.0)
+
+    def below_if_so(x, below, z):
+        # By the last step the product has overflowed, and the result is 0.
+        for _ in range(180):
+            if every_lane(np.logical_not(z < -0.5)):
+                break
+            below = where(z < -0.5, below * (z + 1.0), below)
+            z = where(z < -0.5, z + 1.0, z)
+        below = where(x == np.floor(x), np.nan, below)
+        return below, z
+
+    below, z = when(z < -0.5, (below_if_so, x, below, z), (below, z))
+    return above / (below * (1.0 + z * reciprocal_gamma_slope(z)))
+
+
+def log_shortfall(a, x):
+    """x - a - a log(x/a), without cancellation near x = a."""
+    v = (x - a) / (x + a)
+
+    def result_if_so(a, x, v):
+        # log(x/a) = 2 atanh(v)
+        total = np.float64(0.0)
+        for i in range(19):
+            total = (total + 1.0 / np.float64(39 - 2 * i)) * (v * v)
+        return v * (x - a - 2.0 * a * total)
+
+    def result_if_not(a, x):
+        return x - a - a * np.log(x / a)
+
+    result = branch(abs(v) < 0.4, (result_if_so, a, x, v), (result_if_not, a, x))
+    return result
+
+
+def stirling_correction(x):
+    """log(gamma(x)) less Stirling's formula, for x >= 10."""
+    inverse = 1.0 / x
+    total = STIRLING[0]
+    for i in range(1, 8):
+        total = total * (inverse * inverse) + STIRLING[i]
+    return total * inverse
+
+
+def gamma_density(a, x):
+    """The density x^(a - 1) exp(-x)/gamma(a), and x times it. Neither underflows before its time."""
+
+    def density_if_so(a, x):
+
+        def base_if_so():
+            return np.float64(0.0)
+
+        def base_if_not(a, x):
+            return np.power(x, where(a < 1.0, a, a - 1.0)) * np.exp(-x) / gamma(a)
+
+        base = branch(x > 800.0, (base_if_so,), (base_if_not, a, x))
+        density = where(a < 1.0, where(x == 0.0, np.inf, base / x), base)
+        weight = where(a < 1.0, base, base * x)
+        return density, weight
+
+    def density_if_not(a, x):
+        weight = np.exp(-log_shortfall(a, x) - stirling_correction(a)) * np.sqrt(a / (2.0 * 3.141592653589793))
+        density = where(x == 0.0, 0.0, weight / x)
+        return density, weight
+
+    density, weight = branch(a < 10.0, (density_if_so, a, x), (density_if_not, a, x))
+    return (density, weight)
+
+
+def poisson(k, mean):
+    chance, _ = gamma_density(k + 1.0, np.minimum(mean, 1e+300))
+    return where(k == 0.0, np.exp(-mean), chance)
+
+
+def wear(p, service):
+    """H, which is 0 before the start."""
+    total = np.float64(0.0)
+
+    def total_if_so(p, service):
+        total = cumulative_hazard(p, service)
+        # Quadrature fails on a hazard that overflows.
+
+        def total_if_so2(p, service):
+            return where(service * hazard(p, service) > 1e+100, np.inf, np.nan)
+
+        return when(np.isnan(total), (total_if_so2, p, service), total)
+
+    total = when(service > 0.0, (total_if_so, p, service), total)
+    return total
+
+
+def gamma_fraction(a, x):
+    """The tail T of Legendre's continued fraction: upper_gamma(a, x) = x^a exp(-x)/(x - a + 1 + (a - 1) T).
+
+    It needs x >= max(a, 1), or a far below 0. The differences of its convergents are summed.
+    """
+    gap = x - a
+    ratio = 1.0 / (gap + 3.0)
+    first = ratio
+    term = ratio
+    rest = np.float64(0.0)
+
+    def iterate(a, gap, ratio, first, term, rest):
+        loop = Loop()
+        for i in range(2, 5000):
+            n = np.float64(i)
+            pull = n * (n - a) * ratio
+            ratio = 1.0 / (gap + (2.0 * n + 1.0) - pull)
+            term = term * (pull * ratio)
+            rest = rest + term
+            leaving = np.logical_not(abs(term) > 3e-17 * first)
+            if every_lane(leaving):
+                break
+            (a, gap, ratio, first, term, rest) = loop.leave(if_most(leaving), (term, rest), (a, gap, ratio, first, term,
+                    rest))
+        return loop.results((term, rest))
+
+    term, rest = iterate(a, gap, ratio, first, term, rest)
+    return where(abs(term) > 1e-16 * first, np.nan, first + rest)
+
+
+def gamma_series(a, x):
+    """The sum of x^n/(a (a + 1) ... (a + n)) over n >= 0, kept as one fraction to save the divisions."""
+    power = np.float64(1.0)
+    top = np.float64(1.0)
+    bottom = a
+    unfinished = True
+
+    def iterate(a, x, power, top, bottom, unfinished):
+        loop = Loop()
+        for i in range(0, 48000, 6):
+            base = a + np.float64(i)
+            for j in range(1, 7):
+                factor = base + np.float64(j)
+                power = power * x
+                top = top * factor + power
+                bottom = bottom * factor
+            # Once the terms are this small, the rest is below x/6 times the last.
+            unfinished = power * x > 3e-16 * top
+            leaving = np.logical_not(unfinished)
+            if every_lane(leaving):
+                break
+            (a, x, power, top, bottom, unfinished) = loop.leave(if_most(leaving), (top, bottom, unfinished),
+                    (a, x, power, top, bottom, unfinished))
+            taken = top > 1e+100
+            if any_lane(taken):
+                power = where(taken, power / top, power)
+                bottom = where(taken, bottom / top, bottom)
+                top = where(taken, np.float64(1.0), top)
+        return loop.results((top, bottom, unfinished))
+
+    top, bottom, unfinished = iterate(a, x, power, top, bottom, unfinished)
+    return where(unfinished, np.nan, top / bottom)
+
+
+def upper_gamma_near_pole(a, x):
+    """upper_gamma(a, x) for |a| <= 1/2 and 0 < x <= 1, with the pole of gamma(a) cancelled by hand."""
+    term = np.float64(-1.0)
+    total = np.float64(0.0)
+    for i in range(1, 20):
+        term = term * (x * (-1.0 / np.float64(i)))
+        total = total + term / (a + np.float64(i))
+        if every_lane(np.logical_not(abs(term) > 1e-16)):
+            break
+    slope = reciprocal_gamma_slope(a)
+    logarithm = np.log(x)
+    power = np.power(x, a)
+    rise = where(power > 2.0, power - 1.0, np.expm1(a * logarithm))
+    return power * total - slope / (1.0 + a * slope) - where(abs(a) < 1e-100, logarithm, rise / a)
+
+
+def incomplete_gamma(a, x):
+    """The regularised incomplete gamma functions and their kin, for x >= 0. NaN near x = a once a passes 2e7."""
+    y = where(x > 1e+300, 1e+300, x)
+    _, weight = gamma_density(a, y)
+
+    def upper_if_so(a, y, weight):
+        tail = gamma_fraction(a, y)
+        rate = y - a + 1.0 + (a - 1.0) * tail
+        upper = weight / rate
+        lower = 1.0 - upper
+        return upper, lower
+
+    def upper_if_not(a, x, weight):
+        first_term = where(x < 0.0, np.nan, weight / a)
+        next_lower = first_term * x * gamma_series(a + 1.0, x)
+        lower = first_term + next_lower
+        upper = 1.0 - lower
+
+        def upper_if_so2(a, x, upper):
+            near_pole = upper_gamma_near_pole(where(a < 0.5, a, a - 1.0), x) / gamma(a)
+            return where(a < 0.5, near_pole, upper)
+
+        upper = when((a < 1.5) & (x > 0.0), (upper_if_so2, a, x, upper), upper)
+        # upper - density is the upper function of shape a - 1, which keeps its digits as a tends to 1.
+        return upper, lower
+
+    (upper, lower) = branch(x >= where(a < 1.5, 1.0, a + 0.5), (upper_if_so, a, y, weight),
+            (upper_if_not, a, x, weight))
+    return Incomplete(lower, upper)
+
+
+def exp_square(sign, x):
+    """exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded."""
+    y = where(x > 28.0, 28.0, x)
+    head = np.floor(y * 1048576.0) * (1.0 / 1048576.0)
+    rest = sign * (y - head) * (y + head)
+    return np.exp(sign * head * head) * (1.0 + rest * (1.0 + rest * (0.5 + rest * (1.0 / 6.0))))
+
+
+def erfcx_right(x):
+    """exp(x^2) erfc(x), for x >= 0."""
+    inverse = 1.0 / (x + 3.0)
+    u = where(x == np.inf, 1.0, 2.0 * (x * inverse) - 1.0)
+    total = ERFCX[0]
+    for i in range(1, 24):
+        total = total * u + ERFCX[i]
+    return total * inverse
+
+
+def erfc(x):
+    """1 - erf(x)."""
+    tail = exp_square(np.float64(-1.0), abs(x)) * erfcx_right(abs(x))
+    return where(x < 0.0, 2.0 - tail, tail)
+
+
+def poisson_tails(k, mean):
+    """The chances of at least k events, and of fewer."""
+
+    def reached_if_so(k, mean):
+        both = incomplete_gamma(k, mean)
+        reached = both.lower
+        short = both.upper
+        return reached, short
+
+    def reached_if_not(k, mean):
+        exponent = np.minimum(log_shortfall(k, np.minimum(mean, 2.0 * k)), 800.0)
+        eta = np.copysign(np.sqrt(2.0 * exponent / k), mean - k)
+        series = np.float64(0.0)
+        for i in range(8):
+            series = series * eta + TEMME[7 - i]
+        series = (series + (-1.0 / 540.0 + eta * (-1.0 / 288.0 + eta * (1.0 / 378.0 - eta / 1010.0))
+                + 25.0 / 6048.0 / k) / k)
+        tail = (0.5 * erfc(np.sqrt(exponent)) + np.copysign(1.0, eta) * series * np.exp(-exponent)
+                / np.sqrt(2.0 * 3.141592653589793 * k))
+        parts = where(mean < k, (tail, 1.0 - tail), (1.0 - tail, tail))
+        reached = parts[0]
+        short = parts[1]
+        return reached, short
+
+    reached, short = branch(k < MANY, (reached_if_so, k, mean), (reached_if_not, k, mean))
+    return (reached, short)
+
+
+def come_within(p, k, service, length):
+    """The chance that the k-th breakdown comes in the last `length` of this much service. NaN if H falls there."""
+    low = wear(p, service - length)
+    high = wear(p, service)
+    rise = high - low
+    chance = np.float64(0.0)
+    settled = (high == 0.0) | (low == np.inf)
+    # Over a short stretch the two chances cancel, and their density is integrated instead.
+
+    def chance_if_so(p, k, service, length, high, rise, chance):
+        gathered = np.float64(0.0)
+        for i in range(3):
+            age = service - length * (0.5 + GAUSS_OFFSET * np.float64(i - 1))
+            part = length * where(i == 1, 8.0, 5.0) / 18.0 * hazard(p, age)
+            gathered = gathered + part
+            chance = chance + part * poisson(k - 1.0, cumulative_hazard(p, age))
+        # The rule is trusted where it gives the rise of H to within rounding.
+        settled = abs(gathered - rise) <= 16.0 * EPSILON * (high + service * gathered / length)
+        return chance, settled
+
+    (chance, settled) = when((length < service) & (rise * (abs(low - k + 1.0) + np.sqrt(k - 1.0)) <= 0.05 * low)
+            & np.logical_not(settled), (chance_if_so, p, k, service, length, high, rise, chance), (chance, settled))
+
+    def chance_if_so2(k, low, high):
+        came, waiting = poisson_tails(k, low)
+        come, still_waiting = poisson_tails(k, high)
+        return where(came < 0.5, come - came, waiting - still_waiting)
+
+    chance = when(np.logical_not(settled), (chance_if_so2, k, low, high), chance)
+    return where((rise < -1e-12 * abs(high)) | (low < 0.0), np.nan, np.maximum(chance, 0.0))
+
+
+def breakdown_chance(p, k, t, tau):
+    """p(k, t): the k-th repair is over and nothing has failed since, or it is still going on."""
+    chance = poisson(k, wear(p, t - k * tau))
+
+    def chance_if_so(p, k, t, tau, chance):
+        return chance + come_within(p, k, t - (k - 1.0) * tau, tau)
+
+    chance = when((k > 0.0) & (tau > 0.0), (chance_if_so, p, k, t, tau, chance), chance)
+    return chance
+
+
+def most_breakdowns(mean):
+    """A number that a Poisson count with this mean stays below, with a chance of 1 to within rounding."""
+    return mean + 9.0 * np.sqrt(mean) + 25.0
+
+
+def window(p, t, tau):
+    """The last breakdown that has surely come by t (or the first of all), and one that surely has not."""
+    bound = np.floor(np.minimum(t / tau, most_breakdowns(wear(p, t)))) + 1.0
+    sure = np.float64(1.0)
+    unsure = bound
+    possible = np.float64(1.0)
+    impossible = bound
+
+    def iterate(p, t, tau, sure, unsure, possible, impossible):
+        loop = Loop()
+        for _ in range(64):
+            leaving = np.logical_not(np.maximum(unsure - sure, impossible - possible) > 1.0)
+            if every_lane(leaving):
+                break
+            (p, t, tau, sure, unsure, possible, impossible) = loop.leave(leaving, (sure, impossible),
+                    (p, t, tau, sure, unsure, possible, impossible))
+            k = np.floor(0.5 * (sure + unsure))
+            come = wear(p, t - k * tau) >= most_breakdowns(k) + 15.0
+            parts = where(come, (k, unsure), (sure, k))
+            sure = parts[0]
+            unsure = parts[1]
+            k = np.floor(0.5 * (possible + impossible))
+            absent = k >= most_breakdowns(wear(p, t - (k - 1.0) * tau))
+            parts2 = where(absent, (possible, k), (k, impossible))
+            possible = parts2[0]
+            impossible = parts2[1]
+        return loop.results((sure, impossible))
+
+    sure, impossible = iterate(p, t, tau, sure, unsure, possible, impossible)
+    return (sure, impossible)
+
+
+def come_by(p, k, service):
+    """The chance that the k-th breakdown comes within this much service."""
+    total = wear(p, service)
+    chance = np.float64(0.0)
+
+    def chance_if_so(k, total):
+        chance, _ = poisson_tails(k, total)
+        return chance
+
+    chance = when(total != 0.0, (chance_if_so, k, total), chance)
+    return chance
+
+
+def term(p, what, k, t, tau):
+    service = t - (k - 1.0) * tau
+
+    def chance_if_not(p, what, k, tau, service):
+
+        def chance_if_not2(p, k, service):
+            return poisson(k - 1.0, wear(p, service))
+
+        return branch(what == UNDER_REPAIR, (come_within, p, k, service, tau), (chance_if_not2, p, k, service))
+
+    chance = branch(what == BREAKDOWNS, (come_by, p, k, service), (chance_if_not, p, what, k, tau, service))
+    return chance
+
+
+def strided_sums(p, what, tau, times, firsts, spans, strides, sums):
+    """The sums from every so many terms, by the trapezoidal rule. With a stride of 1 they are the sums themselves."""
+    terms = np.float64(0.0)
+    for j in range(ORDER):
+        terms = np.maximum(terms, spans[j] / strides[j])
+    count = whole(terms) + 2 if terms < MOST_TERMS else 0
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        total = (strides[j] * add_up(lambda i: spread(term, p, what, firsts[j] + strides[j] * np.float64(i), times[j],
+                tau), across(0, count, 1, axes=1)))
+        passed = where(what == BREAKDOWNS, inside(firsts, j) - 0.5 * (inside(strides, j) + 1.0), 0.0)
+        sums[j] = where(count > 0, passed + total, np.nan)
+
+
+def breakdown_sums(p, what, tau, times, sums):
+    """One of the sums at ORDER times. Gives a bound on their relative rounding error.
+
+    Where thousands of breakdowns are in doubt, the terms change smoothly and a hundred of them give the sum.
+    """
+    firsts = np.zeros(max(ORDER, 1))
+    spans = np.zeros(max(ORDER, 1))
+    strides = np.zeros(max(ORDER, 1))
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        first, last = window(p, times[j], tau)
+        firsts[j] = first
+        spans[j] = last - first
+        strides[j] = where((first > 1.0) & (last - first > 144.0), np.floor((last - first) / 48.0), 1.0)
+    noise = (EPSILON * (np.float64(8.0) if what == BREAKDOWNS else 100.0 + 20.0 * np.sqrt(firsts[ORDER - 1])))
+    strided_sums(p, what, tau, times, firsts, spans, strides, sums)
+    # A kink or a season among the terms shows as a difference between two strides. Then all of them are added.
+    if np.sum(strides[span(0, ORDER)]) > np.float64(ORDER):
+        others = np.zeros(max(ORDER, 1))
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            strides[j] = np.maximum(strides[j] - 1.0, 1.0)
+        strided_sums(p, what, tau, times, firsts, spans, strides, others)
+        if (add_up(lambda j: where(abs(sums[j] - others[j]) > 4.0 * noise * sums[j], 1.0, 0.0),
+                across(0, ORDER, 1, axes=0)) > 0.0):
+            j = across(0, ORDER, 1, axes=0)
+            if j.size:
+                strides[j] = 1.0
+            strided_sums(p, what, tau, times, firsts, spans, strides, sums)
+    return noise
+
+
+def mean_breakdowns(p, t, tau):
+    times = np.zeros(max(ORDER, 1))
+    sums = np.zeros(max(ORDER, 1))
+    j = across(0, ORDER, 1, axes=0)
+    if j.size:
+        times[j] = t
+    breakdown_sums(p, BREAKDOWNS, tau, times, sums)
+    return sums[0]
+
+
+def last_row(table):
+    return HEADER + (whole(table[COUNT]) - 1) * ROW
+
+
+def frontier(table):
+    """Where the table ends."""
+    return table[last_row(table) + END] if table[COUNT] > 0.0 else np.float64(0.0)
+
+
+def is_full(table):
+    return table[COUNT] + 1.0 >= table[CAPACITY]
+
+
+def trial_end(table, kink):
+    """The end of the next panel to try, which does not pass `kink`."""
+    start = frontier(table)
+    limit = np.minimum(kink, table[CUT])
+    width = np.maximum(table[WISH], np.maximum(0.5 * NARROWEST * start, SHORTEST))
+    return limit if limit <= start + 1.1 * width else start + width
+
+
+def interpolate(table, values):
+    """Makes the trial polynomial the one that takes these values at the nodes."""
+    k = across(0, ORDER, 1, axes=0)
+    if k.size:
+        moment = add_up(lambda j: WEIGHTS[j] * values[j] * table[LEGENDRE + k * ORDER + j], across(0, ORDER, 1, axes=1))
+        table[TRIAL + k] = (np.float64(k) + 0.5) * moment
+
+
+def tail(table):
+    """The trial polynomial's last coefficients, which bound its error."""
+    return abs(table[TRIAL + ORDER - 2]) + abs(table[TRIAL + ORDER - 1])
+
+
+def error_from(table, first):
+    """The trial polynomial's error, given the true value at the panel's start, where there is no node."""
+    reached = np.sum(table[span(TRIAL + 2 * 0, ORDER // 2, 2)] - table[span(TRIAL + 2 * 0 + 1, ORDER // 2, 2)])
+    return np.maximum(tail(table), 0.25 * abs(reached - first))
+
+
+def grand_total(table):
+    """The integral up to the frontier. It waits in the next row."""
+    return table[last_row(table) + ROW + TOTAL]
+
+
+def spare_width(table, tolerance):
+    """How much wider the trial panel could have been, judged by the degree that it really needed."""
+    degree = ORDER
+    for k in range(ORDER - 1, 0, -1):
+        if abs(table[TRIAL + k]) > tolerance:
+            break
+        degree = k
+    decades = np.log(np.maximum((abs(table[TRIAL]) + abs(table[TRIAL + 1])) / tolerance, 1000.0))
+    return np.minimum(np.exp(decades * (1.0 / np.float64(degree) - 1.0 / (np.float64(ORDER) - 2.5))), 4.0)
+
+
+def settle(table, end, error, tolerance, kink):
+    """Keeps the trial panel if its error allows, and chooses the next width. `kink` is where it had to stop."""
+    start = frontier(table)
+    width = end - start
+    kept = error <= tolerance or width <= np.maximum(NARROWEST * end, 2.0 * SHORTEST)
+    if kept:
+        row = last_row(table) + ROW
+        table[row + START] = start
+        table[row + END] = end
+        table[row + ERROR] = error
+        table[row + ROW + TOTAL] = table[row + TOTAL] + width * table[TRIAL]
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            (table[row + POWERS + j]) = dot(lambda k: (table[TRIAL + k], table[MONOMIALS + k * ORDER + j]),
+                    across(0, ORDER, 1, axes=1))
+        table[COUNT] = table[COUNT] + 1.0
+        growth = spare_width(table, np.maximum(tolerance, SHORTEST)) if error <= tolerance else np.float64(2.0)
+        if end >= np.minimum(kink, table[CUT]):
+            table[WISH] = np.maximum(table[WISH], width * growth)
+            table[ORIGIN] = end
+        elif start > table[ORIGIN] and 4.0 * width > start - table[ORIGIN]:
+            # Panels that leave a singular point widen with their distance from it.
+            table[WISH] = (width * np.minimum(growth * np.minimum((end - table[ORIGIN]) / (start - table[ORIGIN]), 2.0),
+                    6.0))
+        else:
+            table[WISH] = width * growth
+    else:
+        shrinkage = 0.8 * np.power(tolerance / error, 1.0 / 12.0)
+        table[WISH] = width * (np.minimum(shrinkage, 0.7) if shrinkage > 0.1 else np.float64(0.1))
+    table[CUT] = np.inf
+    return kept
+
+
+def next_kink(p, t):
+    kink = np.float64(np.inf)
+    return kink
+
+
+def shifted_kink(p, tau, low, high):
+    """A time between these two that is 0 or a kink of the law, plus a whole number of repairs. Else infinity."""
+    found = np.float64(np.inf)
+    kink = np.float64(0.0)
+    margin = 1e-13 * high
+    for _ in range(64):
+        if not kink < high:
+            break
+        found = np.minimum(found, kink + tau * np.maximum(np.floor((low + margin - kink) / tau) + 1.0, 0.0))
+        kink = next_kink(p, kink)
+    return found if found < high - margin else np.float64(np.inf)
+
+
+def cut_at(table, end, suspect):
+    """After a refusal of the panel up to `end`: if a kink is suspected inside it, the next trial ends there."""
+    if suspect < end:
+        table[CUT] = suspect
+        table[WISH] = end - frontier(table)
+
+
+def last_repair_integral(p, k, t, tau):
+    """The integral over the last tau before t of N, or for k > 0 of the chance that exactly k breakdowns come by t,
+    the last of them by then. Both rise, so the panels run back from t and the largest part comes first.
+    """
+    length = np.minimum(tau, t - np.maximum(k - 1.0, 0.0) * tau)
+    table = np.zeros(max(HEADER + FIRST_CAPACITY * ROW, 1))
+    open_table(table, FIRST_CAPACITY, length)
+    times = np.zeros(max(ORDER, 1))
+    values = np.zeros(max(ORDER, 1))
+    first = breakdown_chance(p, k, t, tau) if k > 0.0 else mean_breakdowns(p, t, tau)
+    for _ in range(10 * FIRST_CAPACITY):
+        start = frontier(table)
+        if start >= length or is_full(table) or (not first > 0.0):
+            break
+        end = trial_end(table, length)
+        width = end - start
+        j = across(0, ORDER, 1, axes=0)
+        if j.size:
+            back = end - 0.5 * width * (1.0 - NODES[j])
+            times[j] = t - back
+            taken = k > 0.0
+            done = (spread(poisson, k, (spread(wear, p, t - k * tau, taken=taken) if np.any(taken) else np.nan),
+                    taken=taken) if np.any(taken) else np.nan)
+            put(values, j, done + (spread(come_within, p, k, t - (k - 1.0) * tau - back, tau - back, taken=taken)
+                    if np.any(taken) else np.nan), taken)
+        if k == 0.0:
+            breakdown_sums(p, BREAKDOWNS, tau, times, values)
+        interpolate(table, values)
+        error = error_from(table, first)
+        tolerance = 1e-12 * (grand_total(table) / width + table[TRIAL])
+        tolerance = tolerance + 16.0 * EPSILON * t * (first - values[ORDER - 1]) / width
+        if np.isnan(error):
+            first = np.nan
+        elif settle(table, end, error, tolerance, length):
+            first = values[ORDER - 1]
+        else:
+            kink = shifted_kink(p, tau, t - end, t - start)
+            cut_at(table, end, t - kink if kink < np.inf else np.float64(np.inf))
+    return grand_total(table) if first == 0.0 or (frontier(table) >= length and first > 0.0) else np.nan
+
+
+def mean_downtime(p, t, tau):
+    """The mean time spent in repairs by calendar time t."""
+    return last_repair_integral(p, np.float64(0.0), t, tau) if t > 0.0 and tau > 0.0 else np.float64(0.0)
+
+
+def kernel(alpha, beta, t, tau):
+    result = Quantity(np.nan, BAD_PARAMETER)
+    p = prepare(alpha, beta, t, tau)
+
+    def chosen_if_not():
+        return False
+
+    chosen = branch((alpha >= 0.0) & np.isfinite(alpha) & (beta >= 0.0) & np.isfinite(beta) & (t >= 0.0)
+            & np.isfinite(t) & (tau >= 0.0) & np.isfinite(tau), (consistent, p), (chosen_if_not,))
+
+    def result_if_so(t, tau, p):
+        return checked_count(p, t, one_by_one(mean_downtime, p, t, tau))
+
+    result = when(chosen, (result_if_so, t, tau, p), result)
+    return result
+
+
+CHUNK = 16384
+"""Lanes at a time: enough to hide NumPy's overhead, and few enough to stay in the processor's cache."""
+
+
+def has_lanes(value: Any) -> bool:
+    return getattr(value, "ndim", 0) > 0
+
+
+def every_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) == condition.size if has_lanes(condition) else condition)
+
+
+def any_lane(condition: Any) -> bool:
+    return bool(np.count_nonzero(condition) if has_lanes(condition) else condition)
+
+
+def if_most(done: Any) -> Any:
+    """Lanes that may as well go on are dropped only once that saves more than it costs."""
+    return done if has_lanes(done) and np.count_nonzero(done) > done.size / 2 + 256 else False
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's memory back to the system, at a heavy price."""
+    np.empty(2**21)
+
+
+def whole(x: Any) -> Any:
+    """x rounded towards zero. NaN gives 0, and huge values the nearest limit."""
+    if has_lanes(x):
+        return np.clip(np.nan_to_num(x), -9e18, 9e18).astype(np.int64)
+    return int(max(-9e18, min(x, 9e18))) if x == x else 0
+
+
+def like(record: Any, members: list[Any]) -> Any:
+    return tuple.__new__(type(record), members)
+
+
+def where(condition: Any, yes: Any, no: Any) -> Any:
+    if not has_lanes(condition):
+        chosen = yes if condition else no
+        # Python's own floats raise an error on division by zero.
+        return np.float64(chosen) if type(chosen) is float else chosen
+    if isinstance(yes, tuple):
+        return like(yes, [where(condition, *pair) for pair in zip(yes, no, strict=True)])
+    if condition.size > 1000 and np.shape(no) == condition.shape and np.ndim(yes) < 2 and not any_lane(condition):
+        return no
+    return np.where(condition, yes, no)
+
+
+def chosen_lanes(condition: Any) -> Any:
+    """Where a condition holds. A single lane goes on as scalars, which are quicker."""
+    index = condition.nonzero()[0]
+    return index[0] if index.size == 1 else index
+
+
+def gather(value: Any, index: Any, size: int) -> Any:
+    """The chosen lanes of a value that has `size` of them."""
+    if isinstance(value, tuple):
+        return like(value, [gather(member, index, size) for member in value])
+    if has_lanes(value):
+        return value[index]
+    return value.restricted(index, size) if hasattr(value, "restricted") else value
+
+
+def merge(shape: Any, pieces: list[tuple[Any, Any]]) -> Any:
+    """One value from (index, value) pieces."""
+    first = pieces[0][1]
+    if first is None:
+        return None
+    if isinstance(first, tuple):
+        return like(first, [merge(shape, [(at, value[i]) for at, value in pieces]) for i in range(len(first))])
+    merged = np.zeros(shape, np.result_type(first))
+    flat = merged.reshape(-1)
+    for index, value in pieces:
+        flat[index] = value
+    return merged
+
+
+def branch(condition: Any, then: tuple[Any, ...], otherwise: tuple[Any, ...]) -> Any:
+    """An `if` with an `else`. Each side is a function with its arguments, and runs on its own lanes only."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not any_lane(condition):
+        return otherwise[0](*otherwise[1:])
+    sides = ((chosen_lanes(condition), then), (chosen_lanes(~condition), otherwise))
+    return merge(condition.size, [(at, side[0](*gather(side[1:], at, condition.size))) for at, side in sides])
+
+
+def when(condition: Any, then: tuple[Any, ...], unchanged: Any = None) -> Any:
+    """An `if` with no `else`: a function with its arguments, and the result for the lanes that skip it."""
+    if every_lane(condition):
+        return then[0](*then[1:])
+    if not any_lane(condition):
+        return unchanged
+    index = chosen_lanes(condition)
+    changed = then[0](*gather(then[1:], index, condition.size))
+    return merge(condition.size, [(slice(None), unchanged), (index, changed)])
+
+
+class Loop:
+    """Keeps the results of the lanes that have left a loop."""
+
+    def __init__(self) -> None:
+        self.finished: list[tuple[Any, Any]] = []
+
+    def leave(self, done: Any, results: Any, carried: Any) -> Any:
+        """Notes the results of the lanes that are done, and gives what the others carry on with."""
+        if not any_lane(done):
+            return carried
+        if not self.finished:
+            self.size, self.running = done.size, np.arange(done.size)
+        leaving, staying = chosen_lanes(done), chosen_lanes(~done)
+        self.finished.append((self.running[leaving], gather(results, leaving, done.size)))
+        self.running = self.running[staying]
+        return gather(carried, staying, done.size)
+
+    def results(self, last: Any) -> Any:
+        return merge(self.size, [*self.finished, (self.running, last)]) if self.finished else last
+
+
+def shapes(value: Any) -> Iterator[tuple[int, ...]]:
+    if isinstance(value, tuple):
+        for member in value:
+            yield from shapes(member)
+    else:
+        yield getattr(value, "shape", ())
+
+
+def one_by_one(routine: Callable[..., Any], *arguments: Any) -> Any:
+    """Calls a routine that takes a single asset, for each lane in turn."""
+
+    def column(value: Any) -> Any:
+        if not hasattr(value, "restricted"):
+            return value
+        return value.widened(value.size)[:, 0 if value.index is None else value.index]
+
+    shape = np.broadcast_shapes(*shapes(arguments))
+    if not shape:
+        return routine(*map(column, arguments))
+    return merge(shape, [(i, routine(*map(column, gather(arguments, i, shape[0])))) for i in range(shape[0])])
+
+
+def across(start: int, stop: int, step: int, axes: int) -> Any:
+    """All values of a counter at once, on an axis of its own ahead of `axes` others."""
+    return np.arange(start, stop, step).reshape((-1,) + (1,) * axes)
+
+
+def plain(value: Any) -> Any:
+    return value.flat[0] if value.size == 1 else value
+
+
+def add_up(term: Callable[[Any], Any], counter: Any) -> Any:
+    terms = term(counter)
+    if np.ndim(terms) < counter.ndim:
+        terms = terms + 0 * counter
+    return plain(terms.sum(axis=0))
+
+
+def dot(factors: Callable[[Any], tuple[Any, Any]], counter: Any) -> Any:
+    """The total of products, without storing them."""
+    return plain(np.einsum("j...,j...->...", *factors(counter)))
+
+
+def span(first: int, count: int, step: int = 1) -> slice:
+    """The slice of `count` elements from `first` on."""
+    stop = first + count * step
+    return slice(first, stop if stop >= 0 else None, step) if count > 0 else slice(0, 0)
+
+
+def inside(array: Any, index: Any) -> Any:
+    """Reads an array on a side that may not be taken, where the index may be out of range."""
+    return array[np.clip(index, 0, len(array) - 1)]
+
+
+def put(array: Any, index: Any, value: Any, taken: Any) -> None:
+    index, value, taken = np.broadcast_arrays(index, value, taken)
+    array[index[taken]] = value[taken]
+
+
+def spread(routine: Callable[..., Any], *arguments: Any, taken: Any = None) -> Any:
+    """Calls a routine with a lane for each element of its broadcast arguments, or each that is taken."""
+    shape = np.broadcast_shapes(*shapes((taken, *arguments)))
+    if not shape:
+        return routine(*arguments)
+
+    def flatten(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return like(value, [flatten(member) for member in value])
+        if hasattr(value, "restricted"):
+            return value.restricted(flatten(np.arange(shape[-1])), shape[-1])
+        return np.broadcast_to(value, shape).ravel() if has_lanes(value) else value
+
+    flat, size = flatten(arguments), int(np.prod(shape))
+    starts = range(0, size, CHUNK)
+    chunks: list[Any] = [slice(start, start + CHUNK) for start in starts]
+    if has_lanes(taken):
+        index = flatten(taken).nonzero()[0]
+        chunks = [index[chunk] for chunk in chunks if chunk.start < index.size]
+    return merge(shape, [(chunk, routine(*gather(flat, chunk, size))) for chunk in chunks])
+
+
+def first_place(wrong: Any) -> str:
+    return f" at index {', '.join(map(str, np.argwhere(wrong)[0]))}" if np.ndim(wrong) else ""
+
+
+def checked_arguments(given: dict[str, Any], rules: dict[str, tuple[str, Callable[[Any], Any]]]) -> list[Any]:
+    """The arguments in the kernel's order, broadcast together. `lambda_` may stand for `lambda`."""
+    named = {name if name in rules else name.removesuffix("_"): value for name, value in given.items()}
+    if set(named) != set(rules) or len(named) < len(given):
+        raise TypeError(f"the parameters are {', '.join(rules) or 'none'}, not {', '.join(given) or 'none'}")
+    arguments = []
+    for name, (requirement, holds) in rules.items():
+        if np.iscomplexobj(named[name]):
+            raise TypeError(f"{name} must be real")
+        values = np.asarray(named[name], dtype=np.float64)
+        with np.errstate(all="ignore"):
+            wrong = ~(np.isfinite(values) & holds(values))
+        if wrong.any():
+            raise ValueError(f"{name} must be {requirement}, not {values[wrong][0]}{first_place(wrong)}")
+        arguments.append(values)
+    return list(np.broadcast_arrays(*arguments))
+
+
+def raise_failures(status: Any, messages: dict[int, str]) -> None:
+    if np.any(status < 0):
+        code = int(np.extract(status < 0, status)[0])
+        raise (ArithmeticError if code == -2 else ValueError)(messages[code] + first_place(status < 0))
+
+
+def run_in_chunks(kernel: Callable[..., Any], columns: list[Any], length: int) -> Any:
+    """The kernel's record, with an array of the columns' shape in each field."""
+    shape = columns[0].shape if columns else ()
+    with np.errstate(all="ignore"):
+        if not shape:
+            return kernel(*(column[()] for column in columns))
+        if not columns[0].size:
+            sample = kernel(*(np.float64(np.nan) for _ in columns))
+            return like(sample, [np.empty(shape, np.result_type(member)) for member in sample])
+        results = None
+        keep_freed_memory()
+        for start in range(0, columns[0].size, length):
+            chunk = slice(start, start + length) if length > 1 else start
+            part = kernel(*(column.flat[chunk if any(column.strides) else 0] for column in columns))
+            results = results or like(part, [np.empty(shape, np.result_type(member)) for member in part])
+            for result, member in zip(results, part, strict=True):
+                result.reshape(-1)[chunk] = member
+    return results
