@@ -46,7 +46,7 @@ def mixed(tmp_path_factory):
     path.write_text(MIXED, encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pool.sys, "frozen", True, raising=False)
-        patch.setattr(verifying, "_EFFORT_ON_NEW_CLAIMS", 0.1)
+        patch.setattr(verifying, "_EFFORT_ON_NEW_CLAIMS", 0.5)
         return wearout.verify(path)
 
 
