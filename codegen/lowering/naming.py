@@ -1,13 +1,12 @@
 """Names for the values in generated code."""
 
 import keyword
-import re
-import unicodedata
 from collections.abc import Mapping
 
 import sympy as sp
 
 from wearout.codegen.lowering.primitives import Magnitude, Named, Primitive
+from wearout.codegen.printers.names import ascii_name
 
 _LONGEST = 32
 _NOUNS = {
@@ -22,9 +21,7 @@ _NOUNS = {
 
 def identifier(name: str) -> str:
     """An ASCII name close to the user's: a Greek letter becomes its English name."""
-    spelt = "".join(one if one.isascii() else unicodedata.name(one, "x").split()[-1].lower() for one in name)
-    spelt = re.sub(r"\W", "_", spelt).strip("_")
-    spelt = spelt if spelt[:1].isalpha() else f"x{spelt}"
+    spelt = ascii_name(name)
     return f"{spelt}_" if keyword.iskeyword(spelt) else spelt
 
 
