@@ -11,7 +11,7 @@ def write_formula(expr: sp.Basic) -> str:
     expr = sp.S(expr)
     for dummy in sorted(expr.atoms(sp.Dummy), key=sp.default_sort_key):
         expr = expr.xreplace({dummy: unused_symbol(dummy, expr)})
-    return str(_Printer({"full_prec": False, "order": term_order(expr)}).doprint(expr)).replace("**", "^")
+    return str(TextPrinter({"full_prec": False, "order": term_order(expr)}).doprint(expr)).replace("**", "^")
 
 
 def term_order(expr: sp.Basic) -> str | None:
@@ -19,7 +19,7 @@ def term_order(expr: sp.Basic) -> str | None:
     return "none" if invites_quadrature(expr) else None
 
 
-class _Printer(StrPrinter):
+class TextPrinter(StrPrinter):
     printmethod = None
 
     def _call(self, name: str, *args: object) -> str:

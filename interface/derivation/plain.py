@@ -5,7 +5,7 @@ import textwrap
 import sympy as sp
 
 from wearout.derivation.layout import PaperStyle, sections, verdict
-from wearout.derivations.formulas.writing import _Printer as TextPrinter
+from wearout.derivations.formulas.writing import TextPrinter
 from wearout.derivations.steps.derivation import Derived
 
 _WIDTH = 100
