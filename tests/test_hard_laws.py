@@ -90,6 +90,13 @@ def test_a_cost_process_whose_condition_overflows_at_the_earliest_times():
     assert best.optimum == pytest.approx(17 * expected, rel=1e-12)
 
 
+def test_a_mixture_outlives_the_overflow_of_its_steeper_part():
+    law = {"law": "weibull-mixture", "weight": 0.01, "shape1": 0.4, "scale1": 1450, "shape2": 6, "scale2": 220}
+    # The cumulative hazard ends up growing as t^0.4, so the cost per unit time tends to 0.
+    best = solve("minimal-repair", cp=1, cm=1, **law)
+    assert (best.regime, best.value) == ("never", 0)
+
+
 def test_minimal_repair_of_a_bounded_life():
     best = solve("minimal-repair", cdf="Min((t/s)^k, 1)", k=0.75, s=11.5, cp=1, cm=1)
     assert best.optimum == pytest.approx(11.5 * stationary_point(lambda x: (1 - mp.log(1 - x**0.75)) / x, 0.7), 1e-12)

@@ -4,6 +4,7 @@ from math import erfc, gamma, inf, log, nan, pi, sqrt
 
 import numpy as np
 import pytest
+from toolchains import missing
 
 from wearout.codegen.printers import backend_sources
 from wearout.codegen.program import Argument, Program
@@ -72,7 +73,7 @@ def results(request):
     try:
         kernel = NumpyKernel(numpy_source) if request.param == "numpy" else CKernel(c_source)
     except NoCompiler:
-        pytest.skip("no C compiler")
+        missing("no C compiler is installed")
     rows = np.array([(FORMULAS.index(text), *inputs) for text, *inputs, _ in CASES], dtype=float)
     return kernel.run(list(rows.T), 1)["value"]
 

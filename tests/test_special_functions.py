@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import special_tables
 from numpy import inf, nan
+from toolchains import missing
 
 from wearout.codegen.printers import backend_sources
 from wearout.codegen.program import Argument, Program
@@ -44,7 +45,7 @@ def compute(request):
     try:
         kernel = NumpyKernel(numpy_source) if request.param == "numpy" else CKernel(c_source)
     except NoCompiler:
-        pytest.skip("no C compiler")
+        missing("no C compiler is installed")
     return lambda name, a, x: kernel.run(np.broadcast_arrays(*map(np.atleast_1d, (1.0 * a, 1.0 * x))), 1)[name]
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from wearout.codegen.lowering.primitives import call
+from wearout.codegen.lowering.primitives import Largest, LogHalfErfc, call
 from wearout.codegen.lowering.stable import complement, exponential, log_survival, stable
 from wearout.derivations import abstract
 from wearout.derivations.abstract import t, u
@@ -68,8 +68,16 @@ def forms_of(law: Law) -> LawForms:
         return LawForms(stable(law.hazard), stable(law.cumulative_hazard), law.kinks)
     if law.given == "pdf" and law.survival.has(sp.Integral):
         return _by_quadrature(law)
-    hazard = -log_survival(law.survival, near_one=False).diff(t)
+    hazard = -log_survival(law.survival, near_one=False).diff(t).replace(lambda node: node.is_Mul, _while_alive)
     return LawForms(hazard, -log_survival(law.survival, near_one=True), law.kinks)
+
+
+def _while_alive(product: sp.Expr) -> sp.Expr:
+    """In a mixture, the hazard of a kind of unit may overflow long after its share of the survivors is 0."""
+    shares = [one for one in product.args if isinstance(one, sp.exp) and one.exp.has(Largest)]
+    if len(shares) != 1 or not (product / shares[0]).has(t) or product.has(LogHalfErfc):
+        return product
+    return sp.Piecewise((0, shares[0].exp < -750), (product, True))
 
 
 def _by_quadrature(law: Law) -> LawForms:
