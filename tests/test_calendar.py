@@ -56,6 +56,7 @@ def test_chance_of_very_many_breakdowns(deviations):
     assert found == pytest.approx(float(expected), rel=1e-12, abs=0)
 
 
+@pytest.mark.slow
 def test_chances_and_downtimes_add_up():
     k = np.arange(8)
     chances = value("breakdowns", k=k, t=6.5, tau=1)
@@ -101,11 +102,13 @@ def test_constant_hazard_needs_no_overhaul():
     assert (best.regime, best.value) == ("never", pytest.approx(0.3 / 1.3))
 
 
+@pytest.mark.slow
 def test_limit_of_a_law_whose_far_tail_cancels():
     best = wearout.solve("downtime-calendar", law="inverse-gaussian", mean=1, shape=0.5, theta=2, tau=1)
     assert (best.regime, best.value) == ("never", pytest.approx(0.25 / 1.25))
 
 
+@pytest.mark.slow
 def test_bounds_enclose_the_exact_and_the_fitted_downtime():
     at = {"t": np.linspace(0.2, 8, 40), "tau": 0.5}
     lower, fitted, upper = (value("mean-downtime", **at, approximation=name) for name in ("lower", "fitted", "upper"))

@@ -8,6 +8,8 @@ from wearout.derivations.claims import verdicts
 from wearout.derivations.claims.reading import read_ledger
 from wearout.derivations.claims.search.hunt import Refuted
 
+pytestmark = pytest.mark.slow
+
 CLAIMS = read_ledger((Path(__file__).parent / "data" / "hard-claims.toml").read_text("utf-8"), "hard").claims
 
 

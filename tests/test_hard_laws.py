@@ -8,6 +8,8 @@ import pytest
 
 import wearout
 
+pytestmark = pytest.mark.slow
+
 AGE = {"cp": 1, "cf": 5}
 UNIFORM_OPTIMUM = 40000 * (math.sqrt(3) - 1)
 

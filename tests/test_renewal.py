@@ -80,6 +80,7 @@ def test_long_horizons_reach_the_asymptote(shape, lives):
     )
 
 
+@pytest.mark.slow
 def test_density_with_a_pole_after_a_delay():
     t = np.array([0.5, 1.001, 2.0001, 3.3])
     found = renewal(t, cdf="Piecewise((0, t <= 1), (erf(sqrt(t - 1)), True))")
