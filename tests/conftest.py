@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 import tempfile
@@ -11,8 +10,6 @@ from wearout.codegen.runtime.compiler import compilers
 
 def pytest_configure(config):
     """Start from an empty kernel cache, which parallel workers share, and leave the user's own alone."""
-    # SymPy keeps many objects alive, and at its default pace the collector walks them again and again.
-    gc.set_threshold(50_000, 20, 20)
     if not hasattr(config, "workerinput"):
         cache = os.environ["WEAROUT_CACHE"] = tempfile.mkdtemp(prefix="wearout-tests-")
         config.add_cleanup(lambda: shutil.rmtree(cache, ignore_errors=True))
