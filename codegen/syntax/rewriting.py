@@ -90,6 +90,6 @@ class _Rewriter:
             start, stop, step = (self._lift(out, bound) for bound in value.args[:3])
             out.append(Assign(targets, literal(0.0 if value.type == FLOAT else 0)))
             body = self.block([Assign(targets, Expr("+", value.type, (total, value.args[3])))])
-            out.append(For(value.name, start, stop, step, body, adds_to=total.name))
+            out.append(For(value.name, start, stop, step, body))
         else:
             out.append(Assign(targets, self._lift_within(out, value)))

@@ -132,8 +132,6 @@ class For(Statement):
     step: Expr
     body: Block
     independent: bool = False
-    adds_to: str = ""
-    """The variable that gathers the terms, in any order, where the loop was a `sum`."""
 
 
 @dataclass
