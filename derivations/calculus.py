@@ -1,6 +1,7 @@
 """The calculus of an objective, done once for an abstract law."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -46,10 +47,14 @@ def _explicit_stationarity(slope: sp.Expr, factor: sp.Expr) -> Stationarity:
 
 def _common_factors(slope: sp.Expr) -> sp.Expr:
     """Unlike factor_terms, it keeps the integral of a sum whole: its terms may diverge."""
-    hidden = {
-        one: sp.Dummy() for one in sorted(slope.atoms(sp.Integral), key=sp.default_sort_key) if one.function.is_Add
-    }
-    return sp.factor_terms(slope.xreplace(hidden)).xreplace({dummy: one for one, dummy in hidden.items()})
+    integrals = [one for one in sorted(slope.atoms(sp.Integral), key=sp.default_sort_key) if one.function.is_Add]
+    return _sparing(integrals, sp.factor_terms, slope)
+
+
+def _sparing(parts: list[sp.Expr], change: Callable[[sp.Expr], sp.Expr], expression: sp.Expr) -> sp.Expr:
+    """Apply a change that does not look inside these parts."""
+    hidden = {part: sp.Dummy() for part in parts}
+    return change(expression.xreplace(hidden)).xreplace({dummy: part for part, dummy in hidden.items()})
 
 
 def collected(expression: sp.Expr) -> sp.Expr:
@@ -83,9 +88,7 @@ def multiplied_out(expression: sp.Expr) -> sp.Expr:
     kept += sorted(
         (one for one in expression.atoms(sp.Pow) if one.base.is_Add and one.exp != 2), key=sp.default_sort_key
     )
-    hidden = {part: sp.Dummy() for part in kept}
-    expanded = sp.expand(expression.xreplace(hidden), power_base=False, power_exp=False, log=False)
-    return expanded.xreplace({dummy: part for part, dummy in hidden.items()})
+    return _sparing(kept, partial(sp.expand, power_base=False, power_exp=False, log=False), expression)
 
 
 def start_value(objective: sp.Expr) -> sp.Expr | None:

@@ -71,8 +71,8 @@ def kinks(formula: sp.Expr) -> tuple[sp.Expr, ...]:
     parts += [power.base for power in formula.atoms(sp.Pow)]
     parts += [call.args[0] for call in formula.atoms(sp.log)]
     factors = {factor for part in parts for factor in sp.Mul.make_args(part)}
-    roots = {_power_root(factor) if linear_root(factor) is None else linear_root(factor) for factor in factors}
-    times = (root for root in roots if root is not None and not root.is_nonpositive)
+    roots = {_power_root(factor) if (root := linear_root(factor)) is None else root for factor in factors}
+    times = (time for time in roots if time is not None and not time.is_nonpositive)
     return tuple(sorted(times, key=sp.default_sort_key))
 
 

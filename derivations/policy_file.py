@@ -84,11 +84,12 @@ def canonical(formula: sp.Expr) -> sp.Expr:
             function = function.xreplace({limits[0][0]: u})
             failed, surviving = abstract.F(u), abstract.R(u)
             # The terms of 1 - F^3 would each grow for ever, and their sum does not.
-            if function.is_polynomial(failed, surviving) and function.xreplace({failed: 1, surviving: 0}) == 0:
+            is_polynomial = function.is_Add and function.is_polynomial(failed, surviving)
+            if is_polynomial and function.xreplace({failed: 1, surviving: 0}) == 0:
                 plain = sp.expand(function.xreplace({failed: 1 - surviving}))
-                if function.is_Add and sp.degree(plain, surviving) > 1:
+                if sp.degree(plain, surviving) > 1:
                     return sp.Integral(function, (u, 0, t))
-                function = plain if function.is_Add else function
+                function = plain
             return sp.Add(*(_running(term) for term in sp.Add.make_args(sp.expand_mul(function, deep=False))))
         return sp.Integral(function, *limits)
 

@@ -135,8 +135,7 @@ def _solve(problem: Problem) -> Program:
     source.function("condition_at", [t, _total, _rate], _in_counts(source, balanced_condition(problem)))
     if problem.objective.has(Downtime):
         source.uses("calendar_search", "calendar_optimum", "downtimes as counted")
-        final_hazard = problem.law.final_hazard if problem.law else None
-        source.function("final_hazard", [], sp.nan if final_hazard is None else stable(final_hazard))
+        source.final_hazard_hook()
         source.function("overhaul_length", [], problem.policy.symbols()["theta"].subs(problem.fixed))
         body = [f"result = calendar_optimum(p, overhaul_length(p), {_repair_length(source, problem)})"]
     else:

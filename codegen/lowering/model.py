@@ -104,6 +104,11 @@ class ModelSource:
         body = [*block.lines, f"kink = {self.routine('inf')}", *steps, "return kink"]
         self.define("next_kink", _function("next_kink(p: Model, t: float) -> float", body))
 
+    def final_hazard_hook(self) -> None:
+        """Define the hazard's limit at infinity, which is NaN where it could not be derived."""
+        limit = self.problem.law.final_hazard if self.problem.law else None
+        self.function("final_hazard", [], sp.nan if limit is None else stable(limit))
+
     def validity(self) -> str:
         """Code that tells whether the entry point's arguments are allowed. Constraints need no lines of their own."""
         tests = []

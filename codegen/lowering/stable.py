@@ -203,7 +203,6 @@ def _log_of_complement(exponent: sp.Expr) -> sp.Expr:
 
 
 def _log_of_sum(total: sp.Expr, clipped: bool) -> sp.Expr:
-    terms = [_split(term) for term in sp.Add.make_args(total)]
     start, growth = total.as_independent(t, as_Add=True)
     if start != 1 and start.is_positive and growth.is_positive and not total.has(sp.exp, Primitive):
         return sp.log(start) + _log_of_sum(1 + growth / start, clipped)
@@ -211,6 +210,7 @@ def _log_of_sum(total: sp.Expr, clipped: bool) -> sp.Expr:
         if linear_root(total) is not None:
             return Log1p(total - 1)
         return sp.Piecewise((_log(total - 1, False), total - 1 > sp.Integer(10) ** 30), (Log1p(total - 1), True))
+    terms = [_split(term) for term in sp.Add.make_args(total)]
     if not any(exponent.has(t) for _, exponent in terms) or not total.has(sp.exp, Primitive, sp.uppergamma):
         return sp.log(Largest(total, 0)) if clipped and not total.is_positive else _logarithm(total)
     signed = []

@@ -39,9 +39,8 @@ class WalkingHooks:
         self._define_objective()
 
     def define_search(self) -> None:
-        source, law = self._source, self._source.problem.law
-        final_hazard = law.final_hazard if law else None
-        source.function("final_hazard", [], sp.nan if final_hazard is None else stable(final_hazard))
+        source = self._source
+        source.final_hazard_hook()
         source.function("final_value", [_rate, _wear, _TOTALS_ARGUMENT], self._final_value())
         source.function("condition_slope", [t, _rate, _wear, _TOTALS_ARGUMENT], self._condition_slope())
         source.function("bounded_by_corners", [], sp.true if self._is_monotone_in_time_and_wear() else sp.false)
