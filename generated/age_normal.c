@@ -265,6 +265,12 @@ static const double MARGIN = 8.881784197001252e-16;
 /** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
 static const double RESOLUTION = 1e-09;
 
+/**
+ * Past this wear the survival function nears underflow, and a ratio such as R/R is lost through no fault of the
+ *     model.
+ */
+static const double FAINT_WEAR = 600.0;
+
 /** After so many panels without a lower value, a model that needs no integrals is only sampled. */
 static const int64_t PATIENCE = 1500;
 
@@ -640,6 +646,19 @@ static double direction(Reading reading) {
     return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
 }
 
+/** Go back from `time`, by a factor of 1e8 at most, while the slope's sign stands well clear of rounding. */
+static double first_with_digits(Model p, double time) {
+    double earliest = time;
+    for (int64_t turn = 0; turn < 13; turn++) {
+        const Reading reading = early_place(p, 0.25 * earliest).reading;
+        if (!(fabs(reading.condition) > 1000.0 * ROUNDING * reading.size && reading.size > 1e-280)) {
+            break;
+        }
+        earliest *= 0.25;
+    }
+    return earliest;
+}
+
 static double magnitude(Place place) {
     return greater(place.reading.size, fabs(place.reading.value));
 }
@@ -649,6 +668,7 @@ static Walk start_walk(Model p, double until) {
     const double limit = lesser(until, next_kink(p, 0.0));
     double time = lesser(EARLIEST, 1e-20 * limit);
     double start = time;
+    double late_start = 0.0;
     double previous = 0.0;
     double growth = 0.0;
     double previous_hazard = 0.0;
@@ -670,6 +690,7 @@ static Walk start_walk(Model p, double until) {
         last_rise = rise;
         const bool quiet = fabs(here.wear) < 1e-12 && fabs(here.hazard) * time < 1e-12 && steady;
         const bool moving = (defined ? quiet : seen == 0) && time < limit;
+        late_start = defined && seen == 0 && time > start ? time : late_start;
         start = defined && seen == 0 ? time : moving && defined ? greater(start, 1e-08 * time) : start;
         seen += defined ? 1 : 0;
         previous = here.reading.condition;
@@ -678,6 +699,13 @@ static Walk start_walk(Model p, double until) {
         if (!moving) {
             break;
         }
+    }
+    // The stride that left the times without digits may have passed an optimum too.
+    if (late_start > 0.0) {
+        const double earliest = first_with_digits(p, late_start);
+        const bool turned = direction(early_place(p, earliest).reading) != direction(early_place(p,
+                late_start).reading);
+        start = turned || start < 2.0 * late_start ? earliest : start;
     }
     const Place place = early_place(p, start);
     const double known = sized_wear(p, start).item0;
@@ -709,14 +737,20 @@ static double extrapolate(double a, double b, double c, double d) {
     return fabs(limit) <= 1e-09 * fabs(d - c) && fabs(d) < HUGE_VAL ? 0.0 : limit;
 }
 
-static double value_at_zero(Model p) {
+/** `first` is the objective where the walk starts. */
+static double value_at_zero(Model p, double first) {
     double value = read_(p, 0.0, NAN, NAN, 0.0, MAKE(Totals){0.0, 0.0, 0.0}).value;
     if (is_nan(value)) {
         double values[4] = {0.0};
+        bool sloping = false;
         for (int64_t j = 0; j < 4; j++) {
-            values[j] = early_place(p, EARLIEST * pow(1e+25, (double)(3 - j))).reading.value;
+            const Reading reading = early_place(p, EARLIEST * pow(1e+25, (double)(3 - j))).reading;
+            values[j] = reading.value;
+            sloping = sloping || direction(reading) != 0.0;
         }
         value = extrapolate(values[0], values[1], values[2], values[3]);
+        // Where no slope can be made out, the objective is level, or it underflows, or these values are noise.
+        value = sloping || fabs(value - first) <= 1e-06 * fabs(first) + 1e-100 ? value : NAN;
     }
     return value;
 }
@@ -1076,7 +1110,8 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
             step = 1.0;
         } else if (!defined && (tiny || (overflowing && span < 0.5))) {
             finished = true;
-            status = overflowing ? 0 : UNDEFINED;
+            const bool faint = start.wear > FAINT_WEAR && start.wear < HUGE_VAL;
+            status = overflowing ? 0 : faint ? UNDETERMINED : UNDEFINED;
         }
     }
     finished = finished || (ended && fabs(place.reading.value) == HUGE_VAL);
@@ -1176,7 +1211,7 @@ static Answer search(Model p) {
     Walk walk = start_walk(p, LATEST);
     double heading = direction(walk.place.reading);
     Candidate best = MAKE(Candidate){NAN, HUGE_VAL, 0.0};
-    const double at_zero = value_at_zero(p);
+    const double at_zero = value_at_zero(p, walk.place.reading.value);
     if (heading >= 0.0) {
         // Were the limit the worse, the minimum would lie before the earliest time.
         const bool sound = as_good(at_zero, walk.place.reading.value);

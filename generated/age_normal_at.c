@@ -200,6 +200,12 @@ static const double EARLIEST = 1e-150;
 /** What the nodes may leave unresolved. The error of the step itself is near the square of this. */
 static const double RESOLUTION = 1e-09;
 
+/**
+ * Past this wear the survival function nears underflow, and a ratio such as R/R is lost through no fault of the
+ *     model.
+ */
+static const double FAINT_WEAR = 600.0;
+
 /** exp(sign x^2), for x >= 0. The head of x has an exact square, so the exponent is not rounded. */
 static double exp_square(double sign, double x) {
     const double y = x > 28.0 ? 28.0 : x;
@@ -339,6 +345,19 @@ static double direction(Reading reading) {
     return reading.condition > noise ? 1.0 : reading.condition < -noise ? -1.0 : 0.0;
 }
 
+/** Go back from `time`, by a factor of 1e8 at most, while the slope's sign stands well clear of rounding. */
+static double first_with_digits(Model p, double time) {
+    double earliest = time;
+    for (int64_t turn = 0; turn < 13; turn++) {
+        const Reading reading = early_place(p, 0.25 * earliest).reading;
+        if (!(fabs(reading.condition) > 1000.0 * ROUNDING * reading.size && reading.size > 1e-280)) {
+            break;
+        }
+        earliest *= 0.25;
+    }
+    return earliest;
+}
+
 static double magnitude(Place place) {
     return greater(place.reading.size, fabs(place.reading.value));
 }
@@ -348,6 +367,7 @@ static Walk start_walk(Model p, double until) {
     const double limit = lesser(until, next_kink(p, 0.0));
     double time = lesser(EARLIEST, 1e-20 * limit);
     double start = time;
+    double late_start = 0.0;
     double previous = 0.0;
     double growth = 0.0;
     double previous_hazard = 0.0;
@@ -369,6 +389,7 @@ static Walk start_walk(Model p, double until) {
         last_rise = rise;
         const bool quiet = fabs(here.wear) < 1e-12 && fabs(here.hazard) * time < 1e-12 && steady;
         const bool moving = (defined ? quiet : seen == 0) && time < limit;
+        late_start = defined && seen == 0 && time > start ? time : late_start;
         start = defined && seen == 0 ? time : moving && defined ? greater(start, 1e-08 * time) : start;
         seen += defined ? 1 : 0;
         previous = here.reading.condition;
@@ -377,6 +398,13 @@ static Walk start_walk(Model p, double until) {
         if (!moving) {
             break;
         }
+    }
+    // The stride that left the times without digits may have passed an optimum too.
+    if (late_start > 0.0) {
+        const double earliest = first_with_digits(p, late_start);
+        const bool turned = direction(early_place(p, earliest).reading) != direction(early_place(p,
+                late_start).reading);
+        start = turned || start < 2.0 * late_start ? earliest : start;
     }
     const Place place = early_place(p, start);
     const double known = sized_wear(p, start).item0;
@@ -623,7 +651,8 @@ static Walk advance(Model p, Walk walk, Panel panel, double error) {
             step = 1.0;
         } else if (!defined && (tiny || (overflowing && span < 0.5))) {
             finished = true;
-            status = overflowing ? 0 : UNDEFINED;
+            const bool faint = start.wear > FAINT_WEAR && start.wear < HUGE_VAL;
+            status = overflowing ? 0 : faint ? UNDETERMINED : UNDEFINED;
         }
     }
     finished = finished || (ended && fabs(place.reading.value) == HUGE_VAL);

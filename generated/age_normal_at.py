@@ -141,6 +141,10 @@ LAST_BUT_ONE = np.array([0.12083333333333333, -0.2894027766582647, 0.35586672775
         0.174665354415399, -0.2710541311811219, 0.3389083058093272, -0.36954277207767183, 0.35586672775710676,
         -0.2894027766582647, 0.12083333333333333])
 LATEST = 1e+150
+FAINT_WEAR = 600.0
+"""Past this wear the survival function nears underflow, and a ratio such as R/R is lost through no fault of the
+    model.
+"""
 UNDETERMINED = -2
 
 
@@ -355,6 +359,26 @@ def direction(reading):
     return where(reading.condition > noise, 1.0, where(reading.condition < -noise, -1.0, 0.0))
 
 
+def first_with_digits(p, time):
+    """Go back from `time`, by a factor of 1e8 at most, while the slope's sign stands well clear of rounding."""
+    earliest = time
+
+    def iterate(p, earliest):
+        loop = Loop()
+        for _ in range(13):
+            reading = early_place(p, 0.25 * earliest).reading
+            leaving = np.logical_not((abs(reading.condition) > 1000.0 * ROUNDING * reading.size)
+                    & (reading.size > 1e-280))
+            if every_lane(leaving):
+                break
+            p, earliest = loop.leave(leaving, earliest, (p, earliest))
+            earliest = earliest * 0.25
+        return loop.results(earliest)
+
+    earliest = iterate(p, earliest)
+    return earliest
+
+
 def magnitude(place):
     return np.maximum(place.reading.size, abs(place.reading.value))
 
@@ -364,13 +388,14 @@ def start_walk(p, until):
     limit = np.minimum(until, next_kink(p, np.float64(0.0)))
     time = np.minimum(EARLIEST, 1e-20 * limit)
     start = time
+    late_start = np.float64(0.0)
     previous = np.float64(0.0)
     growth = np.float64(0.0)
     previous_hazard = np.float64(0.0)
     last_rise = np.float64(0.0)
     seen = 0
 
-    def iterate(p, limit, time, start, previous, growth, previous_hazard, last_rise, seen):
+    def iterate(p, limit, time, start, late_start, previous, growth, previous_hazard, last_rise, seen):
         loop = Loop()
         for _ in range(40):
             here = early_place(p, time)
@@ -396,6 +421,7 @@ def start_walk(p, until):
             last_rise = rise
             quiet = (abs(here.wear) < 1e-12) & (abs(here.hazard) * time < 1e-12) & steady
             moving = where(defined, quiet, seen == 0) & (time < limit)
+            late_start = where(defined & (seen == 0) & (time > start), time, late_start)
             start = where(defined & (seen == 0), time, where(moving & defined, np.maximum(start, 1e-08 * time), start))
             seen = seen + where(defined, 1, 0)
             previous = here.reading.condition
@@ -404,11 +430,20 @@ def start_walk(p, until):
             leaving = np.logical_not(moving)
             if every_lane(leaving):
                 break
-            (p, limit, time, start, previous, growth, previous_hazard, last_rise, seen) = loop.leave(leaving, start,
-                    (p, limit, time, start, previous, growth, previous_hazard, last_rise, seen))
-        return loop.results(start)
+            (p, limit, time, start, late_start, previous, growth, previous_hazard, last_rise,
+                    seen) = loop.leave(leaving, (start, late_start), (p, limit, time, start, late_start, previous,
+                    growth, previous_hazard, last_rise, seen))
+        return loop.results((start, late_start))
 
-    start = iterate(p, limit, time, start, previous, growth, previous_hazard, last_rise, seen)
+    (start, late_start) = iterate(p, limit, time, start, late_start, previous, growth, previous_hazard, last_rise, seen)
+    # The stride that left the times without digits may have passed an optimum too.
+
+    def start_if_so(p, start, late_start):
+        earliest = first_with_digits(p, late_start)
+        turned = direction(early_place(p, earliest).reading) != direction(early_place(p, late_start).reading)
+        return where(turned | (start < 2.0 * late_start), earliest, start)
+
+    start = when(late_start > 0.0, (start_if_so, p, start, late_start), start)
     place = early_place(p, start)
     known, _ = sized_wear(p, start)
     half, _ = sized_hazard(p, 0.5 * start)
@@ -715,15 +750,16 @@ def advance(p, walk, panel, error):
             step = np.float64(1.0)
             return place, step, ended, finished, status
 
-        def place_if_not3(place, span_, defined, tiny, step, ended, finished, status, overflowing):
+        def place_if_not3(start, place, span_, defined, tiny, step, ended, finished, status, overflowing):
             taken2 = np.logical_not(defined) & (tiny | (overflowing & (span_ < 0.5)))
             if any_lane(taken2):
                 finished = where(taken2, True, finished)
-                status = where(taken2, where(overflowing, 0, UNDEFINED), status)
+                faint = (start.wear > FAINT_WEAR) & (start.wear < np.inf)
+                status = where(taken2, where(overflowing, 0, where(faint, UNDETERMINED, UNDEFINED)), status)
             return place, step, ended, finished, status
 
         (place, step, ended, finished, status) = branch(chosen2 & tiny, (place_if_so4, p, start, finished, status),
-                (place_if_not3, place, span_, defined, tiny, step, ended, finished, status, overflowing))
+                (place_if_not3, start, place, span_, defined, tiny, step, ended, finished, status, overflowing))
         return place, step, ended, finished, status
 
     (place, step, ended, finished, status) = branch(taken, (place_if_so, p, walk, panel, start, place, step, ended,

@@ -71,7 +71,10 @@ def failure(
         fault = _WRONG_WAY.get(spec.kind, "the hazard is negative")
         return InputError(f"{where}{fault}{when}, so this is no lifetime law. Check the formula and its values.")
     if status == statuses.UNDEFINED and (spec.kind != "law" or spec.policy_text):
-        return InputError(f"{where}the model is not a finite real number{when}. Check the formula and its values.")
+        doubt = ", or double precision cannot compute it there" if spec.policy_text else ""
+        return InputError(
+            f"{where}the model is not a finite real number{when}{doubt}. Check the formula and its values."
+        )
     return UndeterminedError(
         f"{where}could not determine the answer: double precision does not settle it for these values."
     )

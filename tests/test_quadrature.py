@@ -10,6 +10,9 @@ from wearout.codegen.printers import backend_sources
 from wearout.codegen.program import Argument, Program
 from wearout.codegen.runtime import CKernel, NoCompiler, NumpyKernel
 
+# Weibull densities whose peaks fall between the points of the first scan.
+STEEP = "{0} / x * exp({0} * log(x * t) - pow(x * t, {0}))"
+STEEP_CASES = [(10.0, 1.0728935732672542e-06), (50.0, 2.0865661268574723e-05), (1000.0, 0.0002604064961894819)]
 # The integrand in x and t, then t, the ends, and the integral. NaN is for those that must not get a number.
 CASES = [
     ("exp(-x / t)", 1e-6, 0, inf, 1e-6),
@@ -44,6 +47,7 @@ CASES = [
     ),
     ("exp(-pow((x - t) * 300.0 / t, 2.0))", 1e9, 0, inf, sqrt(pi) * 1e9 / 300),
     ("(1.0 / x if x > t else 0.0)", 0.3, 0, 2, log(2 / 0.3)),
+    *((STEEP.format(shape), t, 511.5, inf, 1) for shape, t in STEEP_CASES),
     ("sin(t * x)", 101, 0, pi, 2 / 101),
 ]
 FORMULAS = list(dict.fromkeys(case[0] for case in CASES))

@@ -69,7 +69,17 @@ def forms_of(law: Law) -> LawForms:
     if law.given == "pdf" and law.survival.has(sp.Integral):
         return _by_quadrature(law)
     hazard = -log_survival(law.survival, near_one=False).diff(t).replace(lambda node: node.is_Mul, _while_alive)
-    return LawForms(hazard, -log_survival(law.survival, near_one=True), law.kinks)
+    return LawForms(_early_as_fraction(law, hazard), -log_survival(law.survival, near_one=True), law.kinks)
+
+
+def _early_as_fraction(law: Law, hazard: sp.Expr) -> sp.Expr:
+    """Erlang's a - a/(1 + a*t) cancels early in life. As one fraction it does not, but its powers may overflow late."""
+    if not hazard.is_Add or hazard.is_positive or not (law.hazard.is_rational_function(t) and law.hazard.is_positive):
+        return hazard
+    limit = law.final_hazard
+    if limit is None or not limit.is_positive:
+        return hazard
+    return sp.Piecewise((law.hazard, 2 * hazard < limit), (hazard, True))
 
 
 def _while_alive(product: sp.Expr) -> sp.Expr:

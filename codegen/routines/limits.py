@@ -7,6 +7,7 @@ from wearout.codegen.routines.law import Model
 from wearout.codegen.routines.places import (
     Place,
     Totals,
+    direction,
     early_place,
     integrands,
     place_at,
@@ -44,13 +45,19 @@ def extrapolate(a: float, b: float, c: float, d: float) -> float:
     return 0.0 if abs(limit) <= 1e-9 * abs(d - c) and abs(d) < inf else limit
 
 
-def value_at_zero(p: Model) -> float:
+def value_at_zero(p: Model, first: float) -> float:
+    """`first` is the objective where the walk starts."""
     value = read(p, 0.0, nan, nan, 0.0, Totals(0.0, 0.0, 0.0)).value
     if isnan(value):
         values = zeros(4)
+        sloping = False
         for j in range(4):
-            values[j] = early_place(p, EARLIEST * pow(1e25, float(3 - j))).reading.value
+            reading = early_place(p, EARLIEST * pow(1e25, float(3 - j))).reading
+            values[j] = reading.value
+            sloping = sloping or direction(reading) != 0.0
         value = extrapolate(values[0], values[1], values[2], values[3])
+        # Where no slope can be made out, the objective is level, or it underflows, or these values are noise.
+        value = value if sloping or abs(value - first) <= 1e-6 * abs(first) + 1e-100 else nan
     return value
 
 

@@ -143,8 +143,8 @@ def scan_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float
     return Bulk(max(first, left), min(last, right), peak, nan if broken and mass == 0.0 else mass * step)
 
 
-def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float, mass: float) -> float:
-    """The integral over s in [left, right], with errors far below `mass`. NaN if the panels do not get across."""
+def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: float, mass: float, tol: float) -> float:
+    """The integral over s in [left, right], to `tol` of `mass` on each panel. NaN if the panels do not get across."""
     total = 0.0
     s = left
     width = 0.125 * (right - left)
@@ -154,7 +154,7 @@ def cross_arm(p: Model, which: int, t: float, arm: Arm, left: float, right: floa
         lobatto = sum(LOBATTO_WEIGHTS[j] * arm_value(p, which, t, arm, s + width * LOBATTO_NODES[j]) for j in range(11))
         error = width * abs(gauss - lobatto)
         # The rounding of s moves x by cosh(s) times as much.
-        allowed = 2e-15 * max(mass, abs(total) + width * abs(gauss) * cosh(s))
+        allowed = tol * max(mass, abs(total) + width * abs(gauss) * cosh(s))
         if error <= allowed:
             # These weights cancel the two rules' leading errors.
             total += width * (11.0 * gauss + 10.0 * lobatto) / 21.0
@@ -173,22 +173,24 @@ def shifted(s: float, shift: float) -> float:
     return copysign(min(log(abs(rest) + sqrt(rest * rest + 1.0)), ARM_REACH), rest)
 
 
-def arm_integral(p: Model, which: int, t: float, arm: Arm, count: int) -> float:
-    """The integral over one arm, from a scan of `count` steps."""
-    left, right, peak, mass = scan_arm(p, which, t, arm, -ARM_REACH, arm.top, count)
+def arm_integral(p: Model, which: int, t: float, arm: Arm, look: int) -> float:
+    """The integral over one arm. Look 1 scans closely, and allows for the rounding noise of a steep integrand."""
+    count = 32 + 800 * look
+    left, right, peak, mass = scan_arm(p, which, t, arm, -ARM_REACH, arm.top, 5 * count)
     result = mass
     if mass > 0.0:
-        left, right, peak, mass = scan_arm(p, which, t, arm, left, right, 32)
+        left, right, peak, mass = scan_arm(p, which, t, arm, left, right, count)
         # Far from s = 0 the doubles are too coarse, so an endless arm takes its unit from where the integrand lies.
         if arm.top > 0.0 and abs(peak) > 2.0 and left > -ARM_REACH and right < ARM_REACH:
             shift = sinh(peak)
             arm = Arm(arm.end, arm.unit * exp(pi * shift), arm.top, arm.order)
-            left, right, peak, mass = scan_arm(p, which, t, arm, shifted(left, shift), shifted(right, shift), 32)
-        result = cross_arm(p, which, t, arm, left, right, mass)
+            left, right, peak, mass = scan_arm(p, which, t, arm, shifted(left, shift), shifted(right, shift), count)
+        result = cross_arm(p, which, t, arm, left, right, mass, 2e-15 if look == 0 else 1e-13)
         # What has not died away at the last double diverges, or converges too slowly to tell.
         early = abs(arm_value(p, which, t, arm, left)) if left <= -ARM_REACH else 0.0
         late = abs(arm_value(p, which, t, arm, right)) if arm.top > 0.0 else 0.0
-        result = result if early + late < 1e-14 * mass else nan
+        # The scan may have seen only the foot of a narrow peak.
+        result = result if early + late < 1e-14 * max(mass, abs(result)) else nan
     return result
 
 
@@ -197,16 +199,18 @@ def integral(p: Model, which: int, t: float, low: float, high: float) -> float:
     a = min(low, high)
     b = max(low, high)
     bounded = a > -inf and b < inf
-    total = nan if isnan(low) or isnan(high) else 0.0
-    # An integrand that seems to vanish gets a second, much closer look.
+    unknown = isnan(low) or isnan(high)
+    total = nan if unknown else 0.0
+    # An integrand that seems to vanish, or that the panels do not get across, gets a second, much closer look.
     for look in range(2):
-        if total != 0.0 or a == b:
+        if abs(total) > 0.0 or a == b or unknown:
             break
+        total = 0.0
         for side in range(2):
             own = a if side == 0 else b
             other = b if side == 0 else a
             if isfinite(own) or not isfinite(other):
                 unit = (0.5 * b - 0.5 * a if bounded else 1.0) * float(1 - 2 * side)
                 arm = make_arm(p, which, t, own if isfinite(own) else 0.0, unit, 0.0 if bounded else ARM_REACH)
-                total += arm_integral(p, which, t, arm, 160 + 4000 * look)
+                total += arm_integral(p, which, t, arm, look)
     return total if low <= high else -total

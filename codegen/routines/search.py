@@ -118,7 +118,7 @@ def search(p: Model) -> Answer:
     walk = start_walk(p, LATEST)
     heading = direction(walk.place.reading)
     best = Candidate(nan, inf, 0.0)
-    at_zero = value_at_zero(p)
+    at_zero = value_at_zero(p, walk.place.reading.value)
     if heading >= 0.0:
         # Were the limit the worse, the minimum would lie before the earliest time.
         sound = as_good(at_zero, walk.place.reading.value)

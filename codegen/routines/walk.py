@@ -18,12 +18,14 @@ from wearout.codegen.routines.places import (
     sized_wear,
     with_jump,
 )
-from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDEFINED
+from wearout.codegen.routines.status import BAD_START, NEGATIVE_HAZARD, UNDEFINED, UNDETERMINED
 
 # Squares of times in this range neither overflow nor underflow.
 EARLIEST = 1e-150
 LATEST = 1e150
 MOST_STEPS = 60000
+# Past this wear the survival function nears underflow, and a ratio such as R/R is lost through no fault of the model.
+FAINT_WEAR = 600.0
 # A kink is approached and left at this relative distance.
 MARGIN = 8.881784197001252e-16
 
@@ -47,11 +49,23 @@ def magnitude(place: Place) -> float:
     return max(place.reading.size, abs(place.reading.value))
 
 
+def first_with_digits(p: Model, time: float) -> float:
+    """Go back from `time`, by a factor of 1e8 at most, while the slope's sign stands well clear of rounding."""
+    earliest = time
+    for _ in range(13):
+        reading = early_place(p, 0.25 * earliest).reading
+        if not (abs(reading.condition) > 1e3 * ROUNDING * reading.size and reading.size > 1e-280):
+            break
+        earliest *= 0.25
+    return earliest
+
+
 def start_walk(p: Model, until: float) -> Walk:
     """Skip the early times, at which nothing fails and the condition is one power of time."""
     limit = min(until, next_kink(p, 0.0))
     time = min(EARLIEST, 1e-20 * limit)
     start = time
+    late_start = 0.0
     previous = 0.0
     growth = 0.0
     previous_hazard = 0.0
@@ -74,6 +88,7 @@ def start_walk(p: Model, until: float) -> Walk:
         last_rise = rise
         quiet = abs(here.wear) < 1e-12 and abs(here.hazard) * time < 1e-12 and steady
         moving = (quiet if defined else seen == 0) and time < limit
+        late_start = time if defined and seen == 0 and time > start else late_start
         start = time if defined and seen == 0 else (max(start, 1e-8 * time) if moving and defined else start)
         seen += 1 if defined else 0
         previous = here.reading.condition
@@ -81,6 +96,11 @@ def start_walk(p: Model, until: float) -> Walk:
         time *= 1e8
         if not moving:
             break
+    # The stride that left the times without digits may have passed an optimum too.
+    if late_start > 0.0:
+        earliest = first_with_digits(p, late_start)
+        turned = direction(early_place(p, earliest).reading) != direction(early_place(p, late_start).reading)
+        start = earliest if turned or start < 2.0 * late_start else start
     place = early_place(p, start)
     known, _ = sized_wear(p, start)
     half, _ = sized_hazard(p, 0.5 * start)
@@ -176,7 +196,8 @@ def advance(p: Model, walk: Walk, panel: Panel, error: float) -> Walk:
             step = 1.0
         elif not defined and (tiny or (overflowing and span < 0.5)):
             finished = True
-            status = 0 if overflowing else UNDEFINED
+            faint = start.wear > FAINT_WEAR and start.wear < inf
+            status = 0 if overflowing else (UNDETERMINED if faint else UNDEFINED)
     finished = finished or (ended and abs(place.reading.value) == inf)
     smallest = magnitude(place) if magnitude(place) < walk.smallest or isnan(walk.smallest) else walk.smallest
     return Walk(place, walk.origin, step, ended, finished, status, smallest)
